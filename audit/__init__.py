@@ -1,0 +1,1 @@
+"""The kinds of claim, running them, verdicts and repairs."""

@@ -1,0 +1,1 @@
+"""From an expression to accurate, fast code, and building and loading C."""

@@ -1,0 +1,1 @@
+"""Generated kernels of the bundled models. Importing one does not import sympy."""

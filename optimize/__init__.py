@@ -1,0 +1,1 @@
+"""Single, batch and certified minimisation."""

@@ -1,0 +1,1 @@
+"""Mathematics: models, expectations, reading formulas, proofs and counterexamples. Knows no paper."""
