@@ -1,0 +1,1 @@
+"""The certificate checker. It does no search, and imports neither the prover nor sympy."""
