@@ -1,0 +1,210 @@
+"""Turn the tree into sympy, noting what must hold for the text to be defined before sympy cancels anything."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from lotproof.symbolic.reading import limits
+from lotproof.symbolic.reading.builtins import COMPARISONS, CONNECTIVES, CONSTANTS, FUNCTION_OF, FUNCTIONS
+from lotproof.symbolic.reading.errors import FormulaError
+from lotproof.symbolic.reading.notation import Notation
+from lotproof.symbolic.reading.tree import Node
+
+_HOLDS = {sp.Gt: "is_extended_positive", sp.Ge: "is_extended_nonnegative", sp.Ne: "is_extended_nonzero"}
+_UNDEFINED = {sp.Gt: "this must be positive", sp.Ge: "this must not be negative", sp.Ne: "this divides by zero"}
+
+
+class Interpreter:
+    def __init__(self, text: str, notation: Notation) -> None:
+        self.text, self.notation = text, notation
+        self.values: dict[Node, sp.Expr] = {}
+        self.requires: list[sp.Rel] = []
+        self._bound: dict[str, sp.Symbol] = {}
+
+    def value(self, node: Node) -> sp.Expr:
+        try:
+            value = getattr(self, f"_{node.kind}", self._not_a_value)(node)
+            limits.check_numbers(value)
+        except limits.TooLargeError as error:
+            raise self._error(str(error), node) from None
+        if value is sp.nan or value is sp.zoo:
+            raise self._error("this has no value", node)
+        self.values[node] = value
+        return value
+
+    def _error(self, problem: str, node: Node) -> FormulaError:
+        return FormulaError(problem, self.text, node.start)
+
+    def _require(self, comparison: type[sp.Rel], quantity: sp.Expr, node: Node) -> None:
+        holds = getattr(quantity, _HOLDS[comparison])
+        if holds is False and quantity.is_extended_real:
+            raise self._error(f"{_UNDEFINED[comparison]}, so the formula has no real value", node)
+        if not holds:
+            self.requires.append(comparison(quantity, 0, evaluate=False))
+
+    @contextmanager
+    def _rewriting_requirements(self, rewrite: Callable[[sp.Rel], sp.Rel | None]) -> Iterator[None]:
+        known = len(self.requires)
+        yield
+        self.requires[known:] = [new for new in map(rewrite, self.requires[known:]) if new is not None]
+
+    def _not_a_value(self, node: Node) -> sp.Expr:
+        raise self._error("a value was expected here, not a condition or a list", node)
+
+    def _number(self, node: Node) -> sp.Expr:
+        return limits.exact_number(node.label)
+
+    def _name(self, node: Node) -> sp.Expr:
+        for table in (self._bound, self.notation.symbols, CONSTANTS):
+            if node.label in table:
+                return table[node.label]
+        raise self._error(f"{self.text[node.start : node.end]} is not a declared name here", node)
+
+    def _group(self, node: Node) -> sp.Expr:
+        return self.value(node.children[0])
+
+    def _signed(self, node: Node) -> sp.Expr:
+        return -self._group(node) if node.label == "-" else self._group(node)
+
+    def _sum(self, node: Node) -> sp.Expr:
+        return sp.Add(*map(self.value, node.children))
+
+    def _product(self, node: Node) -> sp.Expr:
+        return sp.Mul(*map(self.value, node.children))
+
+    def _quotient(self, node: Node) -> sp.Expr:
+        numerator, denominator = map(self.value, node.children)
+        self._require(sp.Ne, denominator, node.children[1])
+        return numerator / denominator
+
+    def _power(self, node: Node) -> sp.Expr:
+        base, exponent = map(self.value, node.children)
+        return self._raise(base, exponent, node)
+
+    def _root(self, node: Node) -> sp.Expr:
+        radicand, index = map(self.value, node.children)
+        self._require(sp.Ne, index, node)
+        return self._raise(radicand, 1 / index, node)
+
+    def _raise(self, base: sp.Expr, exponent: sp.Expr, node: Node) -> sp.Expr:
+        limits.check_power(base, exponent)
+        if exponent.is_integer:
+            if not exponent.is_nonnegative:
+                self._require(sp.Ne, base, node)
+        elif exponent.is_nonpositive:
+            self._require(sp.Gt, base, node)
+        elif not base.is_positive:
+            self._require(sp.Ge, base, node)
+            if not exponent.is_positive:  # zero has positive powers only
+                self._require(sp.Gt, sp.Max(base, exponent, evaluate=False), node)
+        return base**exponent
+
+    def _call(self, node: Node) -> sp.Expr:
+        declared = self.notation.functions.get(node.label)
+        name = FUNCTION_OF.get(node.label, "")
+        if declared is None and name == "Piecewise":
+            return self._piecewise(node)
+        if declared is None and name not in FUNCTIONS:
+            return self._not_a_value(node)
+        arguments = list(map(self.value, node.children))
+        if declared is not None:
+            self._check_count(node, len(declared.variables))
+            return declared(*arguments)
+        function = FUNCTIONS[name]
+        self._check_count(node, function.arguments)
+        if name == "exp":
+            limits.check_exponential(*arguments)
+        elif name in ("factorial", "gamma", "sinh", "cosh"):
+            (limits.check_factorial if name in ("factorial", "gamma") else limits.check_exponential)(*arguments)
+        for comparison, quantity in function.domain(*arguments):
+            self._require(comparison, quantity, node.children[0])
+        return function.apply(*arguments)
+
+    def _check_count(self, node: Node, expected: int | None) -> None:
+        if len(node.children) != (expected or max(2, len(node.children))):
+            count = "one argument" if expected == 1 else f"{expected or 'two or more'} arguments"
+            raise self._error(f"{node.label} takes {count}, not {len(node.children)}", node)
+
+    def _piecewise(self, node: Node) -> sp.Expr:
+        branches: list[tuple[sp.Expr, Boolean]] = []
+        for branch in node.children:
+            if branch.kind != "tuple" or len(branch.children) != 2:
+                raise self._error("each piece is written (value, condition)", branch)
+            branches.append(self._branch(branch, [(1, condition) for _, condition in branches]))
+        covered = sp.Piecewise(*[(1, condition) for _, condition in branches], (0, True))
+        if covered != 1:
+            self.requires.append(sp.Gt(covered, 0, evaluate=False))
+        return sp.Piecewise(*branches)
+
+    def _branch(self, branch: Node, earlier: list[tuple[int, Boolean]]) -> tuple[sp.Expr, Boolean]:
+        """What a piece requires matters only where that piece is taken."""
+
+        def only_where(condition: Boolean) -> Callable[[sp.Rel], sp.Rel]:
+            return lambda need: need.func(sp.Piecewise(*earlier, (need.lhs, condition), (1, True)), 0, evaluate=False)
+
+        with self._rewriting_requirements(only_where(sp.true)):
+            condition = self._condition(branch.children[1])
+        with self._rewriting_requirements(only_where(condition)):
+            return self.value(branch.children[0]), condition
+
+    def _condition(self, node: Node) -> Boolean:
+        node = node.unbracketed
+        if node.kind == "truth":
+            return sp.true
+        if node.kind == "call" and node.label in CONNECTIVES:
+            self._check_count(node, 1 if node.label == "Not" else None)
+            return CONNECTIVES[node.label](*map(self._condition, node.children))
+        if node.kind == "call" and node.label in ("Eq", "Ne"):
+            self._check_count(node, 2)
+            return COMPARISONS["=" if node.label == "Eq" else "!="](*map(self.value, node.children))
+        if node.kind != "chain" or "~" in node.label:
+            raise self._error("a condition such as x < 1 was expected here", node)
+        sides = list(map(self.value, node.children))
+        return sp.And(*[COMPARISONS[sign](*sides[i : i + 2]) for i, sign in enumerate(node.label.split())])
+
+    def _symbol(self, node: Node) -> sp.Symbol:
+        symbol = self.value(node)
+        if not symbol.is_Symbol:
+            raise self._error("this must be a symbol, not a quantity defined by others", node)
+        return symbol
+
+    def _derivative(self, node: Node) -> sp.Expr:
+        operand, *variables = node.children
+        return sp.Derivative(self.value(operand), *map(self._symbol, variables), evaluate=False)
+
+    def _over(self, node: Node, variable: sp.Symbol) -> list[sp.Expr]:
+        """The body with `variable` bound in it, then the limits."""
+        name, body, *ends = node.children
+        outer, self._bound = self._bound, self._bound | {name.label: variable}
+        self.values[name] = variable
+        with self._rewriting_requirements(lambda need: None if need.has(variable) else need):
+            value = self.value(body)
+        self._bound = outer
+        # A declared quantity that depends on the shadowed symbol varies with the bound one.
+        shadowed = self.notation.symbols.get(name.label)
+        if shadowed is not None and shadowed.is_Symbol:
+            value = value.xreplace({shadowed: variable})
+        return [value, *map(self.value, ends)]
+
+    def _integral(self, node: Node) -> sp.Expr:
+        variable = sp.Symbol(node.children[0].label, real=True)
+        body, lower, upper = self._over(node, variable)
+        return sp.Integral(body, (variable, lower, upper))
+
+    def _series(self, node: Node) -> sp.Expr:
+        variable = sp.Symbol(node.children[0].label, integer=True)
+        body, lower, upper = self._over(node, variable)
+        return sp.Sum(body, (variable, lower, upper))
+
+    def _limit(self, node: Node) -> sp.Expr:
+        name = node.children[0]
+        variable = self._symbol(name) if name.label in self.notation.symbols else sp.Symbol(name.label, real=True)
+        body, point = self._over(node, variable)
+        return sp.Limit(body, variable, point, "+" if point.is_zero and variable.is_nonnegative else "+-")
+
+    def _at(self, node: Node) -> sp.Expr:
+        variable = self._symbol(node.children[0])
+        body, point = self._over(node, variable)
+        return sp.Subs(body, variable, point)

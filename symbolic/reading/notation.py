@@ -1,0 +1,78 @@
+"""What the names in a formula mean."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
+from types import MappingProxyType
+
+import sympy as sp
+
+from lotproof.symbolic.errors import InputError
+from lotproof.symbolic.reading.glyphs import CLOSER_OF, CLOSERS, Glyph, scan
+
+Symbols = Mapping[str, sp.Expr] | Iterable[sp.Symbol]
+Functions = Mapping[str, sp.Lambda]
+_NONE: Functions = MappingProxyType({})
+
+
+class Notation:
+    r"""Printed spellings and their meanings.
+
+    A spelling in `symbols` stands for a symbol or any expression, and may hold brackets, as `E[TC]` does. One in
+    `functions` stands for a `sympy.Lambda`. Markup does not count: `Av`, `A_v` and `A_{v}` are one spelling, and so
+    are `lambda`, `\lambda` and `λ`.
+    """
+
+    def __init__(self, symbols: Symbols = (), functions: Functions = _NONE) -> None:
+        named = symbols.items() if isinstance(symbols, Mapping) else [(symbol.name, symbol) for symbol in symbols]
+        self.symbols: dict[str, sp.Expr] = {}
+        self.functions: dict[str, sp.Lambda] = {}
+        self.spellings: dict[str, str] = {}
+        """Each key of `symbols` and `functions`, as it was declared."""
+        for spelling, meaning in named:
+            if not isinstance(meaning, sp.Expr | int | float) or isinstance(meaning, sp.Lambda):
+                raise InputError(f"the symbol {spelling!r} must stand for a sympy expression, not {meaning!r}")
+            exact = meaning if isinstance(meaning, sp.Expr) else sp.Rational(repr(meaning))
+            self._declare(self.symbols, spelling, exact)
+        for spelling, function in functions.items():
+            if not isinstance(function, sp.Lambda):
+                raise InputError(f"the function {spelling!r} must be a sympy Lambda, such as Lambda(x, x**2)")
+            self._declare(self.functions, spelling, function)
+
+    def extended(self, symbols: Symbols = (), functions: Functions = _NONE) -> "Notation":
+        """A copy with these spellings added, or given a new meaning."""
+        wider = Notation(symbols, functions)
+        wider.symbols = self.symbols | wider.symbols
+        wider.functions = self.functions | wider.functions
+        wider.spellings = self.spellings | wider.spellings
+        return wider
+
+    def _declare(self, table: dict[str, sp.Expr], spelling: str, meaning: sp.Expr) -> None:
+        key = key_of(spelling)
+        if table.setdefault(key, meaning) != meaning:
+            raise InputError(
+                f"{self.spellings[key]!r} and {spelling!r} are one spelling with two meanings: rename one of them"
+            )
+        self.spellings.setdefault(key, spelling)
+
+
+@lru_cache(maxsize=4096)
+def key_of(spelling: str) -> str:
+    """A spelling without its markup."""
+    keys = list(growing_keys(scan(spelling), 0))
+    if not keys:
+        raise InputError(f"{spelling!r} cannot be the spelling of a symbol: it is empty")
+    return keys[-1]
+
+
+def growing_keys(glyphs: Sequence[Glyph], start: int) -> Iterator[str]:
+    """The key of the glyph at `start`, then of it and the next, and so on."""
+    key, depth = "", 0
+    for index in range(start, len(glyphs)):
+        glyph = glyphs[index]
+        # `A v` is not `Av`, but the spaces in `E[T | Y = y]` say nothing.
+        if key and depth == 0 and glyph.spaced and glyph.kind != "sign":
+            key += " "
+        if glyph.kind == "sign":
+            depth += (glyph.text in CLOSER_OF) - (glyph.text in CLOSERS)
+        key += "|" if glyph.text in (r"\lvert", r"\rvert", "|)") else glyph.text
+        yield key

@@ -1,0 +1,124 @@
+"""Give a flat run of factors, slashes and operator signs its structure, or say that it has more than one."""
+
+from dataclasses import replace
+
+from lotproof.symbolic.reading.errors import FormulaError
+from lotproof.symbolic.reading.limits import MAX_DEPTH
+from lotproof.symbolic.reading.tokens import DERIVATIVE_SIGNS
+from lotproof.symbolic.reading.tree import Node, spanning
+
+# Signs that take the rest of the term as their body.
+_OPERATORS = ("series sign", "limit sign", "derivative sign")
+
+
+def build_term(items: list[Node], text: str) -> Node:
+    """`items` are factors, signs, and nodes of kind `times` labelled * or /."""
+    operators = [index for index, item in enumerate(items) if item.kind in _OPERATORS]
+    for index in reversed(operators):
+        items = [*items[:index], _apply_operator(items[index], items[index + 1 :], text)]
+    runs: list[tuple[str, list[Node]]] = [("*", [])]
+    for item in items:
+        if item.kind == "times":
+            runs.append((item.label, []))
+        else:
+            runs[-1][1].append(item)
+    factors: list[Node] = []
+    for sign, run in runs:
+        run = _apply_functions(run, text)
+        _check_neighbours(run, text)
+        if sign == "/":
+            _check_denominator(run, text)
+            factors = [quotient(spanning("quotient", [_product(factors), _product(run)], "/"))]
+        else:
+            factors += run
+    return _product(factors)
+
+
+def _product(factors: list[Node]) -> Node:
+    return factors[0] if len(factors) == 1 else spanning("product", factors)
+
+
+def _apply_operator(sign: Node, rest: list[Node], text: str) -> Node:
+    if not rest or rest[0].kind == "times":
+        raise FormulaError("nothing follows this operator", text, sign.start)
+    body = build_term(rest, text)
+    kind = sign.kind.removesuffix(" sign")
+    children = (body, *sign.children) if kind == "derivative" else (sign.children[0], body, *sign.children[1:])
+    return Node(kind, sign.start, body.end, children)
+
+
+def _apply_functions(run: list[Node], text: str) -> list[Node]:
+    r"""A function without brackets takes what is written against its first factor: `\ln 2x`."""
+    done: list[Node] = []
+    for item in reversed(run):
+        if item.kind == "function sign":
+            if not done:
+                raise FormulaError("this function has no argument", text, item.start)
+            argument = [done.pop()]
+            while done and _is_plain(done[-1]) and done[-1].start == argument[-1].end:
+                argument.append(done.pop())
+            if done and done[-1].kind not in ("call", "integral"):
+                raise FormulaError("it is ambiguous where the argument ends: put it in brackets", text, item.start)
+            item = with_power(Node("call", item.start, argument[-1].end, (_product(argument),), item.label), item, text)
+        done.append(item)
+    return done[::-1]
+
+
+def with_power(call: Node, sign: Node, text: str) -> Node:
+    r"""`\ln^2 x` is the square of the logarithm."""
+    if not sign.children:
+        return call
+    if sign.children[0].unbracketed.kind != "number":
+        raise FormulaError("a power on a function's name is ambiguous: write (f(x))^n", text, sign.start)
+    return spanning("power", [call, sign.children[0]])
+
+
+def _is_plain(factor: Node) -> bool:
+    return _is_plain(factor.children[0]) if factor.kind == "power" else factor.kind in ("name", "number")
+
+
+def _check_neighbours(run: list[Node], text: str) -> None:
+    for before, after in zip(run, run[1:], strict=False):
+        if before.kind == "number" and (after.children[0] if after.kind == "power" else after).kind == "number":
+            raise FormulaError("two numbers in a row: put an operator between them", text, after.start)
+        if before.kind == "power" and before.children[1].kind == "signed" and before.end == after.start:
+            raise FormulaError("it is ambiguous where the exponent ends: put it in brackets", text, after.start)
+
+
+def _check_denominator(run: list[Node], text: str) -> None:
+    """`x/2D` is x/(2D). Writers disagree about `1/2 x` and `D/Q(1-y)`, so those are not read."""
+    for before, after in zip(run, run[1:], strict=False):
+        # LaTeX needs a space after a command, and it is usual after a script.
+        is_apart = before.end < after.start and text[before.start : before.end].replace(".", "").isalnum()
+        if is_apart or not all(_is_plain(factor) or factor.kind == "call" for factor in (before, after)):
+            problem = "it is ambiguous whether this is in the denominator: write a/(bc) or (a/b)c"
+            raise FormulaError(problem, text, after.start)
+
+
+def quotient(fraction: Node) -> Node:
+    """The fraction itself, or the derivative or derivative sign that it spells."""
+    numerator, denominator = ([*side.children] if side.kind == "product" else [side] for side in fraction.children)
+    sign, order = _base_and_order(numerator[0])
+    if sign.kind != "name" or sign.label not in DERIVATIVE_SIGNS or len(denominator) % 2:
+        return fraction
+    variables: list[Node] = []
+    for mark, raised in zip(denominator[::2], denominator[1::2], strict=True):
+        variable, times = _base_and_order(raised)
+        if mark.kind != "name" or mark.label != sign.label or variable.kind != "name":
+            return fraction
+        variables += [variable] * times
+    if len(variables) != order:
+        return fraction
+    if numerator[1:]:
+        return replace(fraction, kind="derivative", children=(_product(numerator[1:]), *variables))
+    return (
+        replace(fraction, kind="derivative sign", children=tuple(variables)) if fraction.label == "frac" else fraction
+    )
+
+
+def _base_and_order(node: Node) -> tuple[Node, int]:
+    if node.kind == "power":
+        order = node.children[1].unbracketed
+        if order.kind == "number" and order.label in map(str, range(1, MAX_DEPTH)):
+            return node.children[0], int(order.label)
+    return node, 1

@@ -1,0 +1,166 @@
+"""Parse tokens into the tree."""
+
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from lark import Lark, Token, Tree
+from lark.exceptions import UnexpectedToken
+from lark.visitors import Transformer_NonRecursive
+
+from lotproof.symbolic.reading.errors import FormulaError
+from lotproof.symbolic.reading.limits import MAX_DEPTH
+from lotproof.symbolic.reading.products import build_term, quotient, with_power
+from lotproof.symbolic.reading.tree import Node, spanning
+
+_FUNCTION_OF_BRACKET = {"|": "Abs", r"\lvert": "Abs", "⌊": "floor", "⌈": "ceiling"}
+# A level of brackets is a group, a sum, a sign and a product at most.
+_MAX_HEIGHT = 4 * MAX_DEPTH
+
+
+@cache
+def _parser() -> Lark:
+    return Lark(files(__package__).joinpath("grammar.lark").read_text("utf-8"), parser="lalr", lexer="basic")
+
+
+def parse(tokens: list[Token], text: str) -> Node:
+    parser = _parser().parse_interactive()
+    try:
+        for token in tokens:
+            parser.feed_token(token)
+        tree = parser.feed_eof()
+    except UnexpectedToken as error:
+        if error.token.type == "$END":
+            problem = "the formula stops short" if tokens else "there is no formula"
+            raise FormulaError(problem, text, len(text)) from None
+        position = error.token.start_pos or 0
+        raise FormulaError(f"{text[position : error.token.end_pos]} was not expected here", text, position) from None
+    return _Builder(text).transform(tree)
+
+
+def _covering(kind: str, first: Any, last: Any, children: list[Node], label: str = "") -> Node:
+    start = first.start_pos if isinstance(first, Token) else first.start
+    end = last.end_pos if isinstance(last, Token) else last.end
+    return Node(kind, start or 0, end or 0, tuple(children), str(label))
+
+
+def _unbraced(node: Node) -> Node:
+    return node.children[0] if node.kind == "group" and node.label == "{" else node
+
+
+class _Builder(Transformer_NonRecursive):
+    """One method for each rule of the grammar."""
+
+    def __init__(self, source: str) -> None:
+        super().__init__()
+        self.source = source
+
+    def _call_userfunc(self, tree: Tree, children: Any = None) -> Node:
+        node = getattr(self, tree.data)(*children)
+        if node.height > _MAX_HEIGHT:
+            raise FormulaError(f"nested too deeply: the limit is {MAX_DEPTH} levels", self.source, node.start)
+        return node
+
+    def condition(self, *parts: Node) -> Node:
+        return spanning("call", list(parts), "Or")
+
+    def conjunction(self, *parts: Node) -> Node:
+        return spanning("call", list(parts), "And")
+
+    def truth(self, token: Token) -> Node:
+        return _covering("truth", token, token, [])
+
+    def chain(self, *parts: Any) -> Node:
+        return spanning("chain", list(parts[::2]), " ".join(parts[1::2]))
+
+    def sum(self, *terms: Node) -> Node:
+        return spanning("sum", list(terms))
+
+    def signed(self, sign: Token, operand: Node) -> Node:
+        return _covering("signed", sign, operand, [operand], sign)
+
+    def negated(self, sign: Token, *factors: Node) -> Node:
+        operand = self.term(*factors)
+        if len(factors) > 1:
+            raise FormulaError("it is ambiguous how far this sign reaches: use brackets", self.source, operand.start)
+        return self.signed(sign, operand)
+
+    def term(self, *items: Any) -> Node:
+        nodes = [_covering("times", item, item, [], item) if isinstance(item, Token) else item for item in items]
+        return build_term(nodes, self.source)
+
+    def power(self, base: Node, exponent: Node) -> Node:
+        return spanning("power", [self._alone(base), self._alone(exponent)])
+
+    def postfixed(self, operand: Node, sign: Token) -> Node:
+        if sign == "!" and operand.label == "factorial":
+            raise FormulaError("a double factorial is ambiguous: write (n!)!", self.source, operand.start)
+        if sign == "!":
+            return _covering("call", operand, sign, [self._alone(operand)], "factorial")
+        return _covering("call", operand, sign, [self._alone(operand), _covering("number", sign, sign, [], "0")], "Max")
+
+    def name(self, token: Token) -> Node:
+        return _covering("name", token, token, [], token)
+
+    def number(self, token: Token) -> Node:
+        return _covering("number", token, token, [], token)
+
+    def braces(self, opener: Token, content: Node, closer: Token) -> Node:
+        return _covering("group", opener, closer, [content], opener)
+
+    def group(self, opener: Token, *rest: Any) -> Node:
+        *items, closer = rest
+        if opener in _FUNCTION_OF_BRACKET:
+            return _covering("call", opener, closer, items, _FUNCTION_OF_BRACKET[opener])
+        return _covering("group" if len(items) == 1 else "tuple", opener, closer, items, opener)
+
+    def call(self, function: Token, power: Node | None, brackets: Node) -> Node:
+        arguments = [brackets] if brackets.kind == "call" else list(brackets.children)
+        call = _covering("call", function, brackets, arguments, function)
+        return with_power(call, self.function_sign(function, power), self.source)
+
+    def fraction(self, sign: Token, numerator: Node, denominator: Node) -> Node:
+        return quotient(
+            _covering("quotient", sign, denominator, [_unbraced(numerator), _unbraced(denominator)], "frac")
+        )
+
+    def root(self, sign: Token, _opener: Token, index: Node | None, _closer: Token, radicand: Node) -> Node:
+        if index is None:
+            return _covering("call", sign, radicand, [_unbraced(radicand)], "sqrt")
+        return _covering("root", sign, radicand, [_unbraced(radicand), index])
+
+    def cases(self, opener: Token, *rest: Any) -> Node:
+        return _covering("call", opener, rest[-1], list(rest[:-1]), "Piecewise")
+
+    def case(self, value: Node, condition: Node) -> Node:
+        return spanning("tuple", [value, condition])
+
+    def integral(self, sign: Token, lower: Node, upper: Node, body: Node, variable: Node) -> Node:
+        return _covering("integral", sign, variable, [variable, body, lower, _unbraced(upper)])
+
+    def lower(self, *parts: Any) -> Node:
+        limit = parts[len(parts) // 2]
+        return limit.children[1] if limit.kind == "chain" and limit.label == "=" else limit
+
+    def at(self, body: Node, _opener: Token, variable: Node, relation: Token, point: Node, closer: Token) -> Node:
+        self._expect_equals(relation)
+        return _covering("at", body, closer, [variable, self._alone(body), point])
+
+    def function_sign(self, function: Token, power: Node | None) -> Node:
+        return _covering("function sign", function, power or function, [power] if power else [], function)
+
+    def sum_sign(self, sign: Token, *parts: Any) -> Node:
+        _, variable, relation, lower, _, upper = parts
+        self._expect_equals(relation)
+        return _covering("series sign", sign, upper, [variable, lower, _unbraced(upper)])
+
+    def limit_sign(self, sign: Token, _opener: Token, variable: Node, point: Node, closer: Token) -> Node:
+        return _covering("limit sign", sign, closer, [variable, point])
+
+    def _alone(self, factor: Node) -> Node:
+        """An operator sign is an error where no body can follow it."""
+        return build_term([factor], self.source)
+
+    def _expect_equals(self, relation: Token) -> None:
+        if relation != "=":
+            raise FormulaError("= was expected here", self.source, relation.start_pos or 0)

@@ -1,0 +1,221 @@
+"""Turn glyphs into the grammar's tokens: split runs of letters into declared names, and pair the bars."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+from lark import Token
+
+from lotproof.symbolic.reading.binding import find_bindings
+from lotproof.symbolic.reading.builtins import CONSTANTS, FUNCTION_OF, KEYWORDS
+from lotproof.symbolic.reading.errors import FormulaError
+from lotproof.symbolic.reading.glyphs import RELATIONS, Glyph, bracket_depths, scan
+from lotproof.symbolic.reading.notation import Notation, growing_keys
+
+DERIVATIVE_SIGNS = ("d", "partial")
+_SIGNS = {
+    "RELATION": " ".join(RELATIONS),
+    "SIGN": "+ -",
+    "TIMES": "* /",
+    "OPEN": r"( [ \{ ⌊ ⌈ \lvert",
+    "CLOSE": r") ] \} ⌋ ⌉ \rvert",
+    "POSTFIX": "! ^+",
+    "BEGIN": "{",
+    "END": "}",
+    "CASES": "cases",
+    "END_CASES": "end",
+    "FRAC": r"\frac",
+    "ROOT": r"\sqrt",
+    "INTEGRAL": r"\int",
+    "SUM": r"\sum",
+    "LIMIT": r"\lim",
+    "TRUE": "True",
+    "_TO": r"\to",
+    "_RAISE": "^",
+    "_LOWER": "_",
+    "_COMMA": ",",
+    "_AND": "and",
+    "_OR": "or",
+}
+_TYPE_OF = {sign: kind for kind, signs in _SIGNS.items() for sign in signs.split()}
+_ENDS_OPERAND = ("NAME", "NUMBER", "CLOSE", "END", "POSTFIX", "END_CASES")
+_STARTS_OPERAND = ("NAME", "NUMBER", "OPEN", "BEGIN", "FUNCTION", "FRAC", "ROOT", "INTEGRAL", "SUM", "LIMIT", "CASES")
+
+
+@dataclass(frozen=True)
+class _Word:
+    kind: str
+    key: str
+    first: int
+    after: int
+    """The index of the glyph that follows it."""
+
+
+def tokenize(text: str, notation: Notation) -> list[Token]:
+    glyphs = scan(text)
+    return _Layout(text).resolve(list(_Splitter(glyphs, notation, text).tokens()))
+
+
+def _token(kind: str, value: str, first: Glyph, last: Glyph) -> Token:
+    return Token(kind, value, start_pos=first.start, end_pos=last.end)
+
+
+class _Splitter:
+    """The split into the fewest names wins, so the longest spellings do. A tie is an error."""
+
+    def __init__(self, glyphs: list[Glyph], notation: Notation, text: str) -> None:
+        self.glyphs, self.notation, self.text = glyphs, notation, text
+        bindings = find_bindings(glyphs, bracket_depths(glyphs, text), notation, text)
+        self.differentials = bindings.differentials
+        self.names = {*notation.symbols, *bindings.names}
+        known = {*self.names, *notation.functions, *FUNCTION_OF, *CONSTANTS, *KEYWORDS, *DERIVATIVE_SIGNS}
+        self.prefixes = {key[:length] for key in known for length in range(1, len(key) + 1)}
+
+    def tokens(self) -> Iterator[Token]:
+        index = 0
+        while index < len(self.glyphs):
+            glyph = self.glyphs[index]
+            if index in self.differentials:
+                words = [_Word("_DIFFERENTIAL", "d", index, index + 1)]
+            elif glyph.kind == "letter":
+                words = self._split(index)
+            else:  # a declared spelling may begin with a sign, as |H| does
+                words = list(self._words_at(index))[-1:] or [_Word(glyph.kind.upper(), glyph.text, index, index + 1)]
+            for word in words:
+                yield _token(word.kind, word.key, self.glyphs[word.first], self.glyphs[word.after - 1])
+            index = words[-1].after
+
+    def _continues(self, index: int) -> bool:
+        """Whether this glyph belongs to the same run of letters as the one before."""
+        if not 0 < index < len(self.glyphs) or index in self.differentials:
+            return False
+        glyph, before = self.glyphs[index], self.glyphs[index - 1]
+        return glyph.kind in ("letter", "suffix") and before.kind in ("letter", "suffix") and not glyph.spaced
+
+    def _split(self, start: int) -> list[_Word]:
+        end = start + 1
+        while self._continues(end):
+            end += 1
+        last_word: dict[int, _Word] = {}
+        count, tied = {start: 0}, set[int]()
+        for index in range(start, end):
+            for word in self._words_at(index) if index in count else ():
+                best = count.get(word.after, len(self.glyphs) + 1)
+                if count[index] + 1 < best:
+                    count[word.after], last_word[word.after] = count[index] + 1, word
+                    tied.discard(word.after)
+                if count[index] + 1 == best or (count[index] + 1 < best and index in tied):
+                    tied.add(word.after)
+        reach = max(count)
+        if reach < end:
+            raise self._undeclared(reach, end)
+        words = [last_word[reach]]
+        while words[-1].first > start:
+            words.append(last_word[words[-1].first])
+        if reach in tied or any(map(self._is_also_a_product, words)):
+            printed = self.text[self.glyphs[start].start : self.glyphs[reach - 1].end]
+            problem = f"{printed} is ambiguous: it splits into names in two ways; put a space or * between factors"
+            raise FormulaError(problem, self.text, self.glyphs[start].start)
+        return words[::-1]
+
+    def _is_also_a_product(self, word: _Word) -> bool:
+        is_constant = word.kind == "NAME" and word.key not in self.names and word.after - word.first > 1
+        return is_constant and all(letter in self.names for letter in word.key)
+
+    def _words_at(self, first: int) -> Iterator[_Word]:
+        for after, key in enumerate(growing_keys(self.glyphs, first), first + 1):
+            if key not in self.prefixes or after - 1 in self.differentials:
+                return
+            following = self.glyphs[after] if after < len(self.glyphs) else None
+            if following and following.kind == "suffix":
+                continue
+            if key in self.notation.functions and following and following.text == "(":
+                yield _Word("FUNCTION", key, first, after)
+            elif key in self.names:
+                yield _Word("NAME", key, first, after)
+            elif key in self.notation.functions:
+                yield _Word("FUNCTION", key, first, after)
+            elif self.glyphs[first].kind != "letter":
+                continue
+            elif key in CONSTANTS or key in DERIVATIVE_SIGNS:
+                yield _Word("NAME", key, first, after)
+            elif key in FUNCTION_OF and (self.glyphs[first].text in FUNCTION_OF or not self._continues(after)):
+                yield _Word("FUNCTION", key, first, after)
+            elif key in KEYWORDS and not self._continues(first) and not self._continues(after):
+                yield _Word("PROSE" if key == "if" else "SIGN", KEYWORDS[key], first, after)
+
+    def _undeclared(self, first: int, end: int) -> FormulaError:
+        start = self.glyphs[first].start
+        printed = self.text[start : self.glyphs[end - 1].end]
+        if printed.startswith((r"\dots", r"\ldots", r"\cdots")):
+            return FormulaError(r"dots cannot be read: write the series with \sum", self.text, start)
+        nearest = get_close_matches(printed[:40], sorted(self.notation.spellings.values()), n=1)
+        advice = f"did you mean {nearest[0]}?" if nearest else "declare it, or give a reading for it"
+        return FormulaError(f"{printed[:40]} is not a declared name: {advice}", self.text, start)
+
+
+class _Layout:
+    """Gives each sign its token type. That of a bar, an ampersand or a line break depends on what encloses it."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.tokens: list[Token] = []
+        self.opened: list[str] = []
+        self.pending_break: Token | None = None
+
+    def resolve(self, raw: list[Token]) -> list[Token]:
+        for token, following in zip(raw, [*raw[1:], ""], strict=False):
+            kind = self._type(token, following)
+            if kind:
+                self._add(token.update(kind))
+        return self.tokens
+
+    def _type(self, token: Token, following: str) -> str | None:
+        in_cases = self.opened[-1:] == ["cases"]
+        if token.type == "BREAK":
+            if in_cases and token.startswith("\\\\"):
+                return "_ROW" if following != "end" else None
+            self.pending_break = token
+            return None
+        if token.type == "PROSE":
+            if in_cases and token == "if":
+                return None if self.tokens[-1].type == "_COLUMN" else "_COLUMN"
+            raise self._error("this is prose, not mathematics: give one formula alone", token)
+        if token.type != "SIGN":
+            return token.type
+        if token == "&":
+            return "_COLUMN" if in_cases else "_AND" if "Piecewise" in self.opened else None
+        if token in (",", ".", ";") and in_cases:
+            return None if following in ("&", "end", "if", "True") or following.startswith("\\\\") else "_COMMA"
+        if token in ("|", "|)"):
+            return self._bar(token, following)
+        if token == "[" and self.tokens and self.tokens[-1].type == "ROOT":
+            return "INDEX"
+        if token not in _TYPE_OF:
+            raise self._error("this sign has no meaning in a formula", token)
+        return _TYPE_OF[token]
+
+    def _bar(self, token: Token, following: str) -> str:
+        after_operand = bool(self.tokens) and self.tokens[-1].type in _ENDS_OPERAND
+        if self.opened[-1:] in (["|"], [r"\lvert"]) and (after_operand or token == "|)"):
+            return "CLOSE"
+        if following == "_":
+            return "_AT"
+        is_spaced = self.text[token.end_pos : token.end_pos + 1] == " "
+        return "_OR" if after_operand and is_spaced and "Piecewise" in self.opened else "OPEN"
+
+    def _add(self, token: Token) -> None:
+        before = self.tokens[-1] if self.tokens else Token("", "")
+        if self.pending_break and before.type in _ENDS_OPERAND and token.type in _STARTS_OPERAND:
+            raise self._error(r"a second formula seems to start here: give one, or join them with \times", token)
+        self.pending_break = None
+        if token.type in ("OPEN", "BEGIN", "CASES", "INDEX"):
+            self.opened.append("Piecewise" if before == "Piecewise" else token.value)
+        elif token.type in ("CLOSE", "END", "END_CASES"):
+            is_bar = token in ("|", "|)", r"\rvert")
+            if not self.opened or is_bar != (self.opened.pop() in ("|", r"\lvert")):
+                raise self._error("a bar | before this bracket is unmatched", token)
+        self.tokens.append(token)
+
+    def _error(self, problem: str, token: Token) -> FormulaError:
+        return FormulaError(problem, self.text, token.start_pos or 0)

@@ -1,0 +1,54 @@
+"""The formula as printed: a small tree whose nodes know their place in the text."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """One printed part. Nodes compare by identity, so two occurrences of a name are two nodes.
+
+    kind        label                   children
+    number      its digits
+    name        its key in the notation
+    group       the opening bracket     content
+    signed      + or -                  operand; the span takes in the sign
+    sum                                 terms, each but perhaps the first `signed`
+    product                             factors
+    quotient    / or frac               numerator, denominator
+    power                               base, exponent
+    root                                radicand, index
+    call        the function            arguments; also bars, brackets for floor, `!`, And, Or and Piecewise
+    tuple                               items
+    chain       relations, spaced       sides
+    truth
+    derivative                          operand, then a variable for each order
+    integral                            variable, body, lower, upper
+    series                              variable, body, lower, upper
+    limit, at                           variable, body, point
+    """
+
+    kind: str
+    start: int
+    end: int
+    children: tuple["Node", ...] = ()
+    label: str = ""
+    height: int = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "height", 1 + max((child.height for child in self.children), default=0))
+
+    def walk(self) -> Iterator["Node"]:
+        """This node, then everything in it."""
+        yield self
+        for child in self.children:
+            yield from child.walk()
+
+    @property
+    def unbracketed(self) -> "Node":
+        return self.children[0].unbracketed if self.kind == "group" else self
+
+
+def spanning(kind: str, children: list[Node], label: str = "") -> Node:
+    """A node that covers its children and no more."""
+    return Node(kind, min(c.start for c in children), max(c.end for c in children), tuple(children), label)
