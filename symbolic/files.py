@@ -22,7 +22,9 @@ def replacing(path: Path) -> Iterator[Path]:
     try:
         scratch.touch(exist_ok=False)
     except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}; choose a folder that exists and is writable") from None
+        raise InputError(
+            f"cannot write {path}: {error.strerror}; choose a folder that exists and is writable"
+        ) from None
     try:
         yield scratch
         if target.exists():

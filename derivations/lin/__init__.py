@@ -1,0 +1,1 @@
+"""Lin (2019): a vendor with random breakdowns and a buyer with normal demand."""

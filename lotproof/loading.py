@@ -1,0 +1,37 @@
+"""Finding a model or a paper: bundled, by name, or in a user's Python file."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from lotproof.derivations.catalog import bundled_model
+from lotproof.symbolic.errors import InputError, unknown_name
+from lotproof.userfile import run_file
+
+if TYPE_CHECKING:
+    from lotproof.symbolic.model import Model
+
+
+def load_model(name: str | os.PathLike[str]) -> "Model":
+    """A bundled model by its name, or a model from `FILE.py:name`. The file is Python, and is run.
+
+    `name` is the model's own name or its variable's, and may be left out if the file has one model.
+    """
+    text = str(name)
+    file, _, wanted = (text, "", "") if text.endswith(".py") else text.rpartition(":")
+    if not file:
+        return bundled_model(text)
+    from lotproof.symbolic.model import Model
+
+    namespace = run_file(Path(file))
+    variables = {key: value for key, value in namespace.items() if isinstance(value, Model)}
+    models = {model.name: model for model in variables.values()}
+    if not models:
+        raise InputError(f"{file} defines no Model: assign one to a variable, as `lotproof new` shows")
+    if not wanted and len(models) == 1:
+        return next(iter(models.values()))
+    if not wanted:
+        raise InputError(f"{file} defines several models: write {file}:NAME with one of {', '.join(models)}")
+    if wanted not in variables | models:
+        raise InputError(f"in {file}: {unknown_name('model', wanted, models)}")
+    return (variables | models)[wanted]

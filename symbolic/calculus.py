@@ -1,0 +1,79 @@
+"""Derivatives and regimes of expressions that are smooth piece by piece."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean
+
+SWITCHES = (sp.Piecewise, sp.Max, sp.Min, sp.Abs, sp.Heaviside, sp.sign)
+
+
+@dataclass(frozen=True)
+class Regime:
+    """Where `condition` holds, the expression equals `cost`, which has no Piecewise."""
+
+    condition: Boolean
+    cost: sp.Expr
+
+
+def sorted_symbols(*expressions: sp.Basic) -> tuple[sp.Symbol, ...]:
+    return tuple(sorted(set().union(*(item.free_symbols for item in expressions)), key=sp.default_sort_key))
+
+
+def exact_numbers(expression: sp.Basic) -> sp.Basic:
+    """Each float as the decimal that was typed: 0.1 is 1/10."""
+    return expression.xreplace({number: sp.Rational(repr(float(number))) for number in expression.atoms(sp.Float)})
+
+
+def tidy(expression: sp.Expr) -> sp.Expr:
+    """The shortest of the expression as it stands, multiplied out, and factored."""
+    if expression.is_Atom or expression.has(sp.Piecewise):
+        return expression
+    return min((expression, sp.expand_mul(expression), sp.factor(expression)), key=sp.count_ops)
+
+
+def as_piecewise(expression: sp.Expr) -> sp.Expr:
+    """Max, Min, Abs, Heaviside and sign, of real arguments, written as Piecewise."""
+
+    def rewrite(switch: sp.Expr) -> sp.Expr:
+        if isinstance(switch, sp.Abs):
+            return sp.Piecewise((switch.args[0], switch.args[0] >= 0), (-switch.args[0], True))
+        return switch.rewrite(sp.Piecewise)
+
+    return expression.replace(lambda node: isinstance(node, SWITCHES[1:]), rewrite)
+
+
+def derivative(expression: sp.Expr, *symbols: sp.Symbol) -> sp.Expr:
+    """The derivative inside each regime. Steps (floor, ceiling) are flat."""
+    steps = {step: sp.Dummy(real=True) for step in sp.ordered(expression.atoms(sp.floor, sp.ceiling))}
+    smooth = as_piecewise(expression).xreplace(steps)
+    for symbol in symbols:
+        smooth = smooth.diff(symbol)
+    return smooth.xreplace({stand_in: step for step, stand_in in steps.items()})
+
+
+def regimes(expression: sp.Expr) -> tuple[Regime, ...]:
+    """The branches of an expression. Their conditions exclude one another and leave no gap; some may be empty."""
+    expression = as_piecewise(expression)
+    tests = [test for test in sp.ordered(expression.atoms(Relational)) if not test.has(sp.Piecewise)]
+    if not tests:
+        return (Regime(sp.true, expression),)
+    test = tests[0]
+    return tuple(
+        Regime(sp.And(condition, inner.condition), inner.cost)
+        for condition in (test, test.negated)
+        for inner in regimes(expression.xreplace({condition: sp.true, condition.negated: sp.false}))
+    )
+
+
+def sign_conditions(symbol: sp.Symbol) -> tuple[Relational, ...]:
+    """What a symbol's own assumptions say of its sign, as relations that sympy has not evaluated away."""
+    if symbol.is_positive:
+        return (sp.Ge(symbol, 1, evaluate=False) if symbol.is_integer else sp.Gt(symbol, 0, evaluate=False),)
+    if symbol.is_negative:
+        return (sp.Le(symbol, -1, evaluate=False) if symbol.is_integer else sp.Lt(symbol, 0, evaluate=False),)
+    for known, relation in ((symbol.is_nonnegative, sp.Ge), (symbol.is_nonpositive, sp.Le), (symbol.is_nonzero, sp.Ne)):
+        if known:
+            return (relation(symbol, 0, evaluate=False),)
+    return ()

@@ -1,0 +1,1 @@
+"""One module per family of distributions, each behind the interface in `base`."""

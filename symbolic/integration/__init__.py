@@ -1,0 +1,1 @@
+"""Exact definite integrals of expressions that are smooth piece by piece."""

@@ -1,0 +1,46 @@
+"""Expressions in LaTeX, with symbols as papers print them: hv as h_v, lam as lambda."""
+
+import re
+
+import sympy as sp
+from sympy.printing.latex import LatexPrinter, greek_letters_set
+
+_CAPITALS = ("Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega")
+_GREEK = {name: name for name in (*greek_letters_set, *_CAPITALS) if name != "omicron"}
+_GREEK |= {"lam": "lambda", "lamda": "lambda"}
+_SUBSCRIPTED = (r"([^_]+)_(.+)", r"([A-Za-z])([a-z]\d?)", r"([A-Za-z]+)(\d+)")
+
+
+def latex(expression: sp.Basic) -> str:
+    return str(_Printer({"ln_notation": True}).doprint(expression))
+
+
+def symbol_latex(name: str) -> str:
+    for pattern in () if name in _GREEK else _SUBSCRIPTED:
+        if match := re.fullmatch(pattern, name):
+            head, subscript = match.groups()
+            plain = subscript.isascii() and subscript.isalnum() and subscript not in _GREEK
+            return f"{_word(head)}_{{{subscript if plain else _word(subscript)}}}"
+    return _word(name)
+
+
+def text_latex(text: str) -> str:
+    """Users' text as LaTeX text: whatever could be markup is dropped or escaped."""
+    return r"\text{" + re.sub(r"[^\w ,.()+-]", " ", text).replace("_", r"\_") + "}"
+
+
+def _word(word: str) -> str:
+    if word in _GREEK:
+        return "\\" + _GREEK[word]
+    return word if len(word) == 1 and word.isalnum() else text_latex(word)
+
+
+class _Printer(LatexPrinter):
+    def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
+        return symbol_latex(symbol.name)
+
+    _print_RandomSymbol = _print_Symbol
+
+    def _print_Pi(self, constant: sp.Expr) -> str:
+        # Upright, since these papers use the italic letter for a shortage cost.
+        return r"\mathrm{\pi}"
