@@ -1,0 +1,98 @@
+"""Rewrites an expression from the leaves up, leaving as written whatever does not cancel."""
+
+from collections.abc import Callable
+from itertools import combinations
+
+import sympy as sp
+
+from lotproof.codegen.accuracy.cancellation import Canceller
+from lotproof.codegen.accuracy.expansion import Expander
+from lotproof.codegen.accuracy.functions import LogRemainder, Tail
+from lotproof.codegen.accuracy.polynomials import Polynomial, TooLargeError
+
+
+class Stabiliser:
+    def __init__(self, is_nonnegative: Callable[[sp.Expr], bool]) -> None:
+        self.expand = Expander()
+        self._canceller = Canceller(self.expand, is_nonnegative)
+        self._known: dict[sp.Expr, sp.Expr] = {}
+
+    def __call__(self, expression: sp.Expr) -> sp.Expr:
+        if expression not in self._known:
+            self._known[expression] = self._rewrite(expression)
+        return self._known[expression]
+
+    def _rewrite(self, expression: sp.Expr) -> sp.Expr:
+        # A jump must stay exactly where the model's own arithmetic puts it, so conditions are left alone too.
+        if not expression.args or isinstance(expression, sp.floor | sp.ceiling) or not isinstance(expression, sp.Expr):
+            return expression
+        if isinstance(expression, sp.Piecewise):
+            return sp.Piecewise(*((self(value), condition) for value, condition in expression.args), evaluate=False)
+        arguments = tuple(map(self, expression.args))
+        if arguments != expression.args:
+            expression = expression.func(*arguments)
+        try:
+            if expression.is_Add:
+                return self._sum(self._with_logarithms_paired(expression))
+            if isinstance(expression, sp.log):
+                return self._logarithm(expression.args[0])
+            if isinstance(expression, sp.erfc):
+                return Tail(0, self.expand.factored(expression.args[0]))
+            return (
+                self.expand.merged(expression) if expression.is_Mul and _has_sums_to_merge(expression) else expression
+            )
+        except TooLargeError:
+            return Tail(0, *expression.args) if isinstance(expression, sp.erfc) else expression
+
+    def _sum(self, total: sp.Expr) -> sp.Expr:
+        terms = sp.Add.make_args(total)
+        merged = self._canceller.merge([self.expand(term) for term in terms])
+        if merged is None:
+            return _difference_over_one_denominator(total)
+        spared = [term for position, term in enumerate(terms) if position not in merged.involved]
+        return sp.Add(*spared, self.expand.merged(self.expand.compact(merged.total, _is_transcendental)))
+
+    def _logarithm(self, argument: sp.Expr) -> sp.Expr:
+        """log1p, where the argument or its reciprocal visibly is one plus something."""
+        candidates = []
+        for sign in (1, -1):
+            parts = [self.expand(argument**sign), Polynomial.number(1)]
+            (above, below), _ = self.expand.over_one_denominator(parts)
+            if argument.free_symbols and len(above - below) < len(above):
+                candidates.append((len(below), -sign))
+        if not candidates:
+            return sp.log(argument)
+        sign = -min(candidates)[1]
+        excess = self(self.expand.factored(argument**sign - 1))
+        return sign * excess * LogRemainder(0, excess)
+
+    def _with_logarithms_paired(self, total: sp.Expr) -> sp.Expr:
+        """c log(a) - c log(b) as c log(a/b), if that is a log1p."""
+        if not total.has(sp.log):
+            return total
+        expanded = self.expand(total)
+        for first, second in combinations([atom for atom in expanded.atoms() if isinstance(atom, sp.log)], 2):
+            if expanded.coefficient(first) and not expanded.coefficient(first) + expanded.coefficient(second):
+                of_ratio = self._logarithm(first.args[0] / second.args[0])
+                if of_ratio.has(LogRemainder):
+                    return self(total.xreplace({first: of_ratio + second}))
+        return total
+
+
+def _is_transcendental(atom: sp.Expr) -> bool:
+    return bool(atom.is_Function)
+
+
+def _has_sums_to_merge(product: sp.Mul) -> bool:
+    powers = [factor.as_base_exp() for factor in product.args]
+    return {bool(power.is_negative) for base, power in powers if base.is_Add and power.is_Integer} == {True, False}
+
+
+def _difference_over_one_denominator(total: sp.Expr) -> sp.Expr:
+    """1 - D/P as (P - D)/P: the difference of two close inputs is exact, while their ratio is already rounded."""
+    if len(total.args) != 2 or not total.is_Add or total.has(sp.Function):
+        return total
+    numerator, denominator = total.as_numer_denom()
+    is_of_inputs = numerator.is_Add and all(term.as_coeff_Mul()[1].is_Atom for term in numerator.args)
+    is_difference = len({term.could_extract_minus_sign() for term in total.args}) == 2
+    return numerator / denominator if is_of_inputs and is_difference else total

@@ -1,0 +1,124 @@
+"""Builds C source into a library, through a cache for each user. Importing this module does not import sympy."""
+
+import ctypes
+import hashlib
+import os
+import platform
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+from lotproof.symbolic.errors import InputError
+from lotproof.symbolic.files import replacing
+
+# Never -ffast-math: it would undo the accuracy pass, and switch off subnormal numbers for the whole process.
+_COMMON = ["-std=c99", "-O3", "-fPIC", "-shared"]
+_VECTOR = ["-fno-math-errno", "-fno-trapping-math", "-ffp-contract=fast", "-fopenmp-simd"]
+_WIDE = ["-march=native", "-mprefer-vector-width=512"]
+_ATTEMPTS = [
+    [*_VECTOR, *_WIDE, "-DLOTPROOF_LIBMVEC", "-lmvec"],
+    [*_VECTOR, "-march=native"],
+    _VECTOR,
+    [],
+]
+"""Options, best first."""
+_SUFFIX = ".dll" if os.name == "nt" else ".so"
+_DIGEST_SIZE = hashlib.sha256().digest_size
+
+
+class NoCompilerError(InputError):
+    """There is no C compiler, or none that builds a library that loads."""
+
+
+@cache
+def _announce(message: str) -> None:
+    print(f"lotproof: {message}", file=sys.stderr)
+
+
+def announce_fallback(error: InputError) -> None:
+    """Say why NumPy is used, once for each cause."""
+    _announce(f"using NumPy, which is slower than C, because {error}")
+
+
+def build_library(source: str) -> ctypes.CDLL:
+    folder = Path(os.environ.get("LOTPROOF_CACHE") or user_cache_path("lotproof"))
+    return _library(source, _compiler(), folder.expanduser().absolute())
+
+
+def _compiler() -> tuple[str, ...]:
+    chosen = os.environ.get("CC", "").strip()
+    for candidate in [chosen] if chosen else ["cc", "gcc", "clang"]:
+        with suppress(ValueError):
+            program, *options = [candidate] if shutil.which(candidate) else shlex.split(candidate)
+            if path := shutil.which(program):
+                return (os.path.abspath(path), *options)
+    if chosen:
+        raise NoCompilerError(f"the C compiler {chosen!r} that CC names was not found: correct or unset CC")
+    raise NoCompilerError("no C compiler was found: install gcc or clang, or name one in CC")
+
+
+@cache
+def _library(source: str, compiler: tuple[str, ...], folder: Path) -> ctypes.CDLL:
+    program = os.stat(compiler[0])
+    identity = (source, compiler, program.st_size, program.st_mtime_ns, _COMMON, _ATTEMPTS, _processor())
+    cached = folder / (hashlib.sha256(repr(identity).encode()).hexdigest()[:32] + _SUFFIX)
+    with suppress(OSError):
+        content = cached.read_bytes()
+        if content == _sealed(content[:-_DIGEST_SIZE], cached):
+            return _load(content)
+    library, content = _build(source, compiler)
+    # Racing processes each put a whole file in place. Without a usable cache, the next process builds again.
+    with suppress(OSError, InputError):
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with replacing(cached) as scratch:
+            scratch.write_bytes(_sealed(content, cached))
+    return library
+
+
+def _sealed(content: bytes, path: Path) -> bytes:
+    """With a checksum at its end: a damaged library would crash the process, or worse, run."""
+    return content + hashlib.sha256(path.name.encode() + content).digest()
+
+
+def _load(content: bytes) -> ctypes.CDLL:
+    """From a private copy, so that nothing done to the cache later can reach a running process."""
+    with tempfile.TemporaryDirectory(prefix="lotproof-", ignore_cleanup_errors=True) as private:
+        path = Path(private, hashlib.sha256(content).hexdigest()[:16] + _SUFFIX)
+        path.write_bytes(content)
+        return ctypes.CDLL(str(path))
+
+
+def _build(source: str, compiler: tuple[str, ...]) -> tuple[ctypes.CDLL, bytes]:
+    with tempfile.TemporaryDirectory(prefix="lotproof-") as folder:
+        Path(folder, "kernel.c").write_text(source, encoding="utf-8")
+        for options in _ATTEMPTS:
+            command = [*compiler, *_COMMON, "kernel.c", "-o", f"kernel{_SUFFIX}", *options, "-lm"]
+            try:
+                subprocess.run(command, cwd=folder, check=True, capture_output=True, text=True, errors="replace")
+                content = Path(folder, f"kernel{_SUFFIX}").read_bytes()
+                return _load(content), content
+            except subprocess.CalledProcessError as error:
+                errors = [line for line in error.stderr.splitlines() if "error" in line]
+                cause = errors[0] if errors else f"exit status {error.returncode}"
+            except OSError as error:
+                cause = str(error)
+    raise NoCompilerError(f"the C compiler {compiler[0]} failed ({cause}): name one that works in CC")
+
+
+@cache
+def _processor() -> str:
+    """What -march=native depends on; where that cannot be read, the machine's name stands in for it."""
+    with suppress(OSError), open("/proc/cpuinfo", encoding="utf-8") as lines:
+        first = lines.read(8192).split("\n\n")[0].splitlines()
+        features = [
+            line for line in first if line.startswith(("model", "flags", "Features", "CPU part", "isa", "cpu\t"))
+        ]
+        return repr((platform.machine(), platform.libc_ver(), features))
+    return repr(platform.uname())

@@ -1,0 +1,173 @@
+"""A model as portable C99 with a header: for each routine one entry point for a point and one for a batch."""
+
+import re
+from collections.abc import Sequence
+from string import Template
+
+import sympy as sp
+
+from lotproof.codegen.c_printer import PRELUDE, UnsupportedInCError, function, helper_functions, point_function
+from lotproof.codegen.plan import Routine, formulas_of, routines_of
+from lotproof.codegen.printing import description, identifiers
+from lotproof.codegen.program import operation_count
+from lotproof.symbolic.model import Model
+
+__all__ = ["UnsupportedInCError", "c_files", "c_function", "library_source"]
+
+_USAGE = """
+`in` holds the inputs in the order of the enum below. `out` receives the entries listed with each function;
+the Hessian is by rows. In a batch of `count` points, input j of point i is in[j][i * step[j]], so a step
+of 0 gives every point the same value, and entry j is written to out[j][i]. Outputs must not overlap inputs.
+A batch is fastest when each parameter has step 0.
+
+For vector code: gcc -O3 -march=native -fno-math-errno -fno-trapping-math -DLOTPROOF_LIBMVEC ... -lmvec -lm
+Never use -ffast-math: it undoes the accurate forms, and the checks for NaN."""
+
+_BATCH = Template("""\
+enum { LP_DECISIONS = $decisions, LP_INPUTS = $inputs, LP_OUTPUTS = $outputs, LP_BLOCK = 128 };
+typedef void lp_block(const double *const *in, double *const *out);
+
+#if defined(__clang__)
+#define LP_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
+#elif defined(__GNUC__)
+#define LP_INDEPENDENT _Pragma("GCC ivdep")
+#else
+#define LP_INDEPENDENT
+#endif
+
+/* Runs whole blocks only, through buffers for what is strided, repeated or left over. */
+static void lp_batch(lp_block *fixed, lp_block *varied, int outputs,
+                     size_t count, const double *const *in, const ptrdiff_t *step, double *const *out)
+{
+    double in_buffer[LP_INPUTS][LP_BLOCK], out_buffer[LP_OUTPUTS][LP_BLOCK];
+    const double *from[LP_INPUTS];
+    double *to[LP_OUTPUTS];
+    lp_block *block = fixed;
+    for (int j = LP_DECISIONS; j < LP_INPUTS; j++)
+        if (step[j] != 0) block = varied;
+    for (size_t start = 0; start < count; start += LP_BLOCK) {
+        const size_t size = count - start < LP_BLOCK ? count - start : LP_BLOCK;
+        for (int j = 0; j < LP_INPUTS; j++) {
+            const int in_place = step[j] == 1 && size == LP_BLOCK;
+            from[j] = in_place ? in[j] + start : in_buffer[j];
+            if (!in_place && (step[j] != 0 || start == 0))
+                for (size_t i = 0; i < LP_BLOCK; i++)
+                    in_buffer[j][i] = in[j][(ptrdiff_t)(start + (i < size ? i : 0)) * step[j]];
+        }
+        for (int j = 0; j < outputs; j++) to[j] = size == LP_BLOCK ? out[j] + start : out_buffer[j];
+        block(from, to);
+        for (int j = 0; j < outputs && size < LP_BLOCK; j++)
+            for (size_t i = 0; i < size; i++) out[j][start + i] = out_buffer[j][i];
+    }
+}""")
+
+
+def c_files(model: Model, name: str) -> dict[str, str]:
+    """The header and the source, by file name. `name` is an identifier, and starts each public name."""
+    opening = _opening(model)
+    return {
+        f"{name}.h": f"{opening}\n\n{_declarations(model, name)}\n",
+        f"{name}.c": f'{opening}\n\n#include "{name}.h"\n\n{_definitions(model, name)}\n',
+    }
+
+
+def library_source(model: Model) -> str:
+    """One file, with the entry points that `codegen/native.py` calls."""
+    return f"{_opening(model)}\n\n{_definitions(model, 'kernel')}\n"
+
+
+def c_function(
+    name: str,
+    symbols: Sequence[sp.Symbol],
+    expressions: Sequence[sp.Basic],
+    wrt: Sequence[sp.Symbol] = (),
+    conditions: Sequence[sp.Basic] = (),
+) -> str:
+    """`static inline void name(const double *in, double *out)` for `formulas_of`. Such texts can be joined."""
+    formulas = formulas_of(symbols, expressions, wrt, conditions)
+    code = point_function(name, formulas.inputs, formulas.outputs)
+    return "\n\n".join([PRELUDE, *helper_functions(formulas.outputs), code]) + "\n"
+
+
+def _routines(model: Model) -> list[Routine]:
+    return [routine for routine in routines_of(model) if routine.outputs]
+
+
+def _comment(lines: Sequence[str]) -> str:
+    # Nothing may end or nest the comment, splice two lines, or make a trigraph.
+    safe = [re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", line).rstrip("\\ ") for line in lines]
+    if len(safe) == 1:
+        return f"/* {safe[0]} */"
+    return "\n".join(["/*", *(f" * {line}".rstrip() for line in safe), " */"])
+
+
+def _opening(model: Model) -> str:
+    fused = next(routine for routine in routines_of(model) if routine.name == "derivatives")
+    return _comment(description(model, operation_count(fused.outputs)))
+
+
+def _signatures(prefix: str, routine: Routine) -> tuple[str, str]:
+    return (
+        f"void {prefix}_{routine.name}(const double *in, double *out)",
+        f"void {prefix}_{routine.name}_batch(size_t count, const double *const *in, const ptrdiff_t *step, "
+        "double *const *out)",
+    )
+
+
+def _declarations(model: Model, prefix: str) -> str:
+    names = identifiers([symbol.name for symbol in model.symbols], lambda word: False)
+    positions = [*(f"{prefix}_IN_{name}," for name in names.values()), f"{prefix}_INPUTS"]
+    prototypes = []
+    for routine in _routines(model):
+        parties = f" They are, in order: {', '.join(model.shares)!a}." if routine.name == "shares" else ""
+        comment = _comment([f"{routine.summary} Entries: {len(routine.outputs)}.{parties}"])
+        prototypes.append("\n".join([comment, *(f"{signature};" for signature in _signatures(prefix, routine))]))
+    return "\n\n".join(
+        [
+            _comment(_USAGE.strip().splitlines()),
+            f"#ifndef LOTPROOF_{prefix}_H\n#define LOTPROOF_{prefix}_H\n\n#include <stddef.h>",
+            '#ifdef __cplusplus\nextern "C" {\n#endif',
+            "\n".join(["enum {", *(f"    {position}" for position in positions), "};"]),
+            *prototypes,
+            "#ifdef __cplusplus\n}\n#endif\n#endif",
+        ]
+    )
+
+
+def _definitions(model: Model, prefix: str) -> str:
+    routines = _routines(model)
+    symbols = [symbol.name for symbol in model.symbols]
+    most = max(len(routine.outputs) for routine in routines)
+    sections = [
+        PRELUDE,
+        *helper_functions([node for routine in routines for node in (routine.valid, *routine.outputs)]),
+        _BATCH.substitute(decisions=len(model.decisions), inputs=len(symbols), outputs=most),
+    ]
+    for routine in routines:
+        name, size = f"lp_{routine.name}", len(routine.outputs)
+        scalar, batch = _signatures(prefix, routine)
+        sections += [
+            f"/* {routine.summary} */\n{point_function(f'{name}_at', symbols, routine.outputs, routine.valid)}",
+            _block_function(f"{name}_fixed", f"{name}_at", len(model.decisions), len(symbols), size),
+            _block_function(f"{name}_varied", f"{name}_at", len(symbols), len(symbols), size),
+            function(scalar, [f"{name}_at(in, out);"]),
+            function(batch, [f"lp_batch({name}_fixed, {name}_varied, {size}, count, in, step, out);"]),
+        ]
+    return "\n\n".join(sections)
+
+
+def _block_function(name: str, point: str, varying: int, inputs: int, outputs: int) -> str:
+    """Inputs after the first `varying` are read before the loop, so the compiler hoists what depends on them alone."""
+    return function(
+        f"static void {name}(const double *const *in, double *const *out)",
+        [
+            f"double x[{inputs}], y[{outputs}];",
+            *([f"for (int j = {varying}; j < {inputs}; j++) x[j] = in[j][0];"] if varying < inputs else []),
+            "LP_INDEPENDENT",
+            "for (int i = 0; i < LP_BLOCK; i++) {",
+            *(f"    x[{j}] = in[{j}][i];" for j in range(varying)),
+            f"    {point}(x, y);",
+            *(f"    out[{j}][i] = y[{j}];" for j in range(outputs)),
+            "}",
+        ],
+    )

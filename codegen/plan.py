@@ -1,0 +1,97 @@
+"""What a kernel computes, in no particular language."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import sympy as sp
+
+from lotproof.codegen.accuracy.rewrite import accurate
+from lotproof.codegen.program import Node, Program
+from lotproof.symbolic.model import Model
+
+
+@dataclass(frozen=True)
+class Routine:
+    name: str
+    summary: str
+    valid: Node
+    """Where this is false, every output is NaN."""
+    outputs: list[Node]
+
+
+@dataclass(frozen=True)
+class Formulas:
+    inputs: list[str]
+    outputs: list[Node]
+
+
+_routines: WeakKeyDictionary[Model, list[Routine]] = WeakKeyDictionary()
+
+
+def routines_of(model: Model) -> list[Routine]:
+    """cost, gradient, hessian, derivatives and shares. The Hessian is flattened by rows."""
+    if model not in _routines:
+        _routines[model] = _plan(model)
+    return _routines[model]
+
+
+def _plan(model: Model) -> list[Routine]:
+    real = {symbol: _real(symbol, symbol.name) for symbol in model.symbols}
+    known = [relation.xreplace(real) for relation in model.assumptions]
+    formulas = accurate(model.cost.xreplace(real), [real[symbol] for symbol in model.continuous], known)
+    parts = [accurate(share.xreplace(real), (), known)[0] for share in model.shares.values()]
+    program = Program([*formulas, *parts], [real[symbol] for symbol in model.decisions])
+    inside = _inside(program, list(real.values()), [relation.xreplace(real) for relation in model.domain])
+    cost, *derivatives = map(program.add, formulas)
+    gradient, hessian = derivatives[: len(model.continuous)], derivatives[len(model.continuous) :]
+    # A formula such as log(Q - 1) narrows the domain unannounced, and its slope would not show it.
+    defined = program.node("and", inside, program.node("not", program.node("isnan", cost)))
+    return [
+        Routine("cost", "The expected cost per unit of time.", inside, [cost]),
+        Routine("gradient", "The cost's gradient in the continuous decisions.", defined, gradient),
+        Routine("hessian", "The cost's Hessian in the continuous decisions.", defined, hessian),
+        Routine("derivatives", "Cost, gradient and Hessian, computed together.", defined, [cost, *derivatives]),
+        Routine("shares", "Each party's share of the cost.", defined, [program.add(part) for part in parts]),
+    ]
+
+
+def _inside(program: Program, symbols: Sequence[sp.Symbol], domain: Sequence[sp.Basic]) -> Node:
+    tests = []
+    for symbol in symbols:
+        value = program.add(symbol)
+        tests.append(program.node("finite", value))
+        if symbol.is_integer:
+            tests.append(program.node("==", program.node("floor", value), value))
+    return program.fold("and", [*tests, *map(program.add, domain)])
+
+
+def formulas_of(
+    symbols: Sequence[sp.Symbol],
+    expressions: Sequence[sp.Basic],
+    wrt: Sequence[sp.Symbol],
+    conditions: Sequence[sp.Basic],
+) -> Formulas:
+    """Each expression, followed by its gradient and Hessian in `wrt`. A condition among them gives 1 or 0.
+
+    `conditions` may be relied on to choose accurate forms. Neither they nor the symbols' signs are checked.
+    """
+    real = {symbol: _real(symbol, f"x{position}") for position, symbol in enumerate(symbols)}
+    variables, known = [real[symbol] for symbol in wrt], [condition.xreplace(real) for condition in conditions]
+    formulas = []
+    for expression in sp.Tuple(*expressions).xreplace(real):
+        formulas += accurate(expression, variables, known) if isinstance(expression, sp.Expr) else [expression]
+    program = Program(formulas, variables)
+    yes, no = program.number(1), program.number(0)
+    outputs = [
+        program.add(formula) if isinstance(formula, sp.Expr) else program.node("select", program.add(formula), yes, no)
+        for formula in formulas
+    ]
+    return Formulas([symbol.name for symbol in real.values()], outputs)
+
+
+def _real(symbol: sp.Symbol, name: str) -> sp.Symbol:
+    """A kernel's inputs are real numbers, even if their symbols do not say so."""
+    if type(symbol) is sp.Symbol and symbol.is_real and symbol.name == name:
+        return symbol
+    return sp.Symbol(name, **{**symbol.assumptions0, "real": True})

@@ -1,0 +1,143 @@
+"""What the targets share: safe names and comments, and a graph laid out as short assignments."""
+
+import re
+import textwrap
+import unicodedata
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+from lotproof.codegen.approximations import Helper
+from lotproof.codegen.program import Node, needed
+from lotproof.symbolic.model import Model
+
+WIDTH = 120
+_LONGEST_FORMULA = 96
+_LONGEST_NAME = 24
+
+LOGIC, COMPARISON, SUM, PRODUCT, UNARY, ATOM = range(6)
+_ARITHMETIC = {"+": SUM, "-": SUM, "*": PRODUCT, "/": PRODUCT}
+_COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+
+
+@dataclass(frozen=True)
+class Text:
+    code: str
+    binding: int = ATOM
+
+    def within(self, binding: int) -> str:
+        return self.code if self.binding >= binding else f"({self.code})"
+
+
+@dataclass(frozen=True)
+class Assignment:
+    name: str
+    code: str
+    is_condition: bool
+
+
+class Printer(ABC):
+    """A value gets a name when it is used twice, or when its user's line would grow too long."""
+
+    def __init__(self, names: dict[str, str]) -> None:
+        self.names = names
+
+    @abstractmethod
+    def spell(self, node: Node, operands: list[Text]) -> Text:
+        """Everything but inputs, arithmetic and comparisons."""
+
+    def lay_out(self, outputs: Sequence[Node]) -> tuple[list[Assignment], list[str]]:
+        """The assignments, and after them a name or a literal for each output."""
+        order = needed(outputs)
+        uses = Counter(operand for node in order for operand in node.operands)
+        texts: dict[Node, Text] = {}
+        assignments: list[Assignment] = []
+
+        def name(node: Node) -> None:
+            assignments.append(Assignment(f"t{len(assignments)}", texts[node].code, _is_condition(node)))
+            texts[node] = Text(assignments[-1].name)
+
+        for node in order:
+            for operand in sorted(node.operands, key=lambda operand: -len(texts[operand].code)):
+                is_nested = operand.operands and not texts[operand].code.isidentifier()
+                if is_nested and (node.operation in ("select", "series") or self._is_too_long(node, texts)):
+                    name(operand)
+            texts[node] = self._text(node, texts)
+            if node.operands and (uses[node] > 1 or node in outputs or node.operation == "series"):
+                name(node)
+        return assignments, [texts[node].code for node in outputs]
+
+    def _is_too_long(self, node: Node, texts: dict[Node, Text]) -> bool:
+        return len(self._text(node, texts).code) > _LONGEST_FORMULA
+
+    def _text(self, node: Node, texts: dict[Node, Text]) -> Text:
+        operands = [texts[operand] for operand in node.operands]
+        if node.operation == "input":
+            return Text(self.names[str(node.detail)])
+        if node.operation == "negative":
+            return Text(f"-{operands[0].within(ATOM)}", UNARY)
+        if binding := _ARITHMETIC.get(node.operation):
+            return Text(f"{operands[0].within(binding)} {node.operation} {operands[1].within(binding + 1)}", binding)
+        if node.operation in _COMPARISONS:
+            return Text(f"{operands[0].within(SUM)} {node.operation} {operands[1].within(SUM)}", COMPARISON)
+        return self.spell(node, operands)
+
+
+def _is_condition(node: Node) -> bool:
+    return node.operation in (*_COMPARISONS, "and", "or", "not", "finite", "isnan")
+
+
+def call(function: str, operands: Iterable[Text]) -> Text:
+    return Text(f"{function}({', '.join(operand.code for operand in operands)})")
+
+
+def logic(sign: str, node: Node, operands: list[Text]) -> Text:
+    """Without short circuits, which arrays and vector loops cannot take."""
+    left, right = operands
+    continues = node.operands[0].operation == node.operation
+    return Text(f"{left.code if continues else left.within(UNARY)} {sign} {right.within(UNARY)}", LOGIC)
+
+
+def helpers_in(outputs: Sequence[Node]) -> list[Helper]:
+    helpers = {node.detail for node in needed(outputs) if isinstance(node.detail, Helper)}
+    return sorted(helpers, key=lambda helper: helper.name)
+
+
+def identifier(name: str) -> str:
+    """ASCII letters, digits and single underscores, starting with a letter. A Greek letter is spelt out."""
+    spelt = "".join(
+        letter if letter.isascii() else unicodedata.name(letter, "_").split()[-1].lower() for letter in name
+    )
+    words = "_".join(re.findall("[A-Za-z0-9]+", spelt))
+    return words if words[:1].isalpha() else f"x{words}"
+
+
+def identifiers(names: Iterable[str], is_reserved: Callable[[str], bool]) -> dict[str, str]:
+    """A different identifier for each name, which is none of the target's own words and no temporary."""
+    chosen: dict[str, str] = {}
+    for name in names:
+        candidate = identifier(name)[:_LONGEST_NAME]
+        while is_reserved(candidate) or re.fullmatch(r"t\d+", candidate) or candidate in chosen.values():
+            candidate += "_"
+        chosen[name] = candidate
+    return chosen
+
+
+def description(model: Model, operations: int) -> list[str]:
+    """The lines that open a generated file. Each target still escapes what would end its comment."""
+    lines = [
+        f"Generated by lotproof from the model {model.name}. Do not edit: run `lotproof emit` again.",
+        f"Cost, gradient and Hessian together take {operations} operations a point.",
+    ]
+    for title, symbols in (("Decisions", model.decisions), ("Parameters", model.parameters)):
+        width = max((len(symbol.name) for symbol in symbols), default=0)
+        lines += ["", f"{title}:"] * bool(symbols)
+        for symbol in symbols:
+            unit = f"[{model.units[symbol.name]}]" if model.units.get(symbol.name) else ""
+            notes = [model.meanings.get(symbol.name, ""), unit, "(a whole number)" if symbol.is_integer else ""]
+            lines.append(f"    {symbol.name:{width}}  {' '.join(filter(None, notes))}")
+    lines += ["", f"Derivatives are taken in, and ordered by: {', '.join(map(str, model.continuous)) or 'nothing'}."]
+    lines.append(f"Every result is NaN unless {', '.join(['all inputs are finite', *map(str, model.domain)])}.")
+    printable = ["".join(letter if letter.isprintable() else " " for letter in line) for line in lines]
+    return [part for line in printable for part in textwrap.wrap(line, WIDTH - 12, subsequent_indent=" " * 4) or [""]]

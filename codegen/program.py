@@ -1,0 +1,245 @@
+"""Expressions as a graph of single float64 operations, in which each value is computed once. Both targets print it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache, reduce
+
+import sympy as sp
+
+from lotproof.codegen.accuracy.functions import Decay, ErfDifference, LogRemainder, ScaledTail, Tail
+from lotproof.codegen.approximations import Call, Helper, Series, TailRatio, lowered
+from lotproof.symbolic.errors import InputError
+
+_FAMILIES = (Decay, LogRemainder, Tail, ScaledTail, TailRatio)
+_LONGEST_POWER = 1024
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    operation: str
+    """"input", "number", "helper", "series", "select", an operator, or the name of a sympy function."""
+    operands: tuple[Node, ...]
+    detail: sp.Symbol | float | Helper | tuple[float, ...] | None
+    varies: bool
+    """Whether it depends on a decision."""
+    serial: int
+
+
+class Program:
+    """Sums and products take first the operands that depend on no decision, so that a batch computes them once."""
+
+    def __init__(self, expressions: Iterable[sp.Basic], decisions: Collection[sp.Symbol] = ()) -> None:
+        self._decisions = decisions
+        self._nodes: dict[tuple, Node] = {}
+        self._known: dict[tuple[sp.Basic, bool], Node] = {}
+        self._highest: dict[tuple[bool, sp.Expr], int] = {}
+        self._exponents: set[sp.Expr] = set()
+        for function in sp.Tuple(*expressions).atoms(sp.exp, *_FAMILIES):
+            if isinstance(function, sp.exp | Decay):
+                self._exponents.add(function.args[0] if isinstance(function, sp.exp) else -function.argument)
+            if not isinstance(function, sp.exp | LogRemainder):
+                key = self._family(function)
+                self._highest[key] = max(self._highest.get(key, 0), int(function.args[0]))
+
+    @staticmethod
+    def _family(function: sp.Function) -> tuple[bool, sp.Expr]:
+        return isinstance(function, Decay), abs(function.args[1]) if isinstance(function, Tail) else function.args[1]
+
+    def node(self, operation: str, *operands: Node, detail: object = None) -> Node:
+        key = (operation, operands, repr(detail) if operation == "number" else detail)
+        if key not in self._nodes:
+            varies = detail in self._decisions if operation == "input" else any(node.varies for node in operands)
+            self._nodes[key] = Node(operation, operands, detail, varies, len(self._nodes))  # type: ignore[arg-type]
+        return self._nodes[key]
+
+    def number(self, value: float) -> Node:
+        return self.node("number", detail=float(value))
+
+    def fold(self, operation: str, operands: Iterable[Node]) -> Node:
+        ordered = sorted(operands, key=lambda node: (node.varies, node.operation == "number", node.serial))
+        return reduce(lambda left, right: self.node(operation, left, right), ordered)
+
+    def add(self, expression: sp.Basic, literal: bool = False) -> Node:
+        """`literal` divides as written, not by shared reciprocals: floor(49/49) is 1, but 49 * (1/49) is below 1."""
+        if (expression, literal) not in self._known:
+            self._known[expression, literal] = self._translate(expression, literal)
+        return self._known[expression, literal]
+
+    def _translate(self, expression: sp.Basic, literal: bool) -> Node:
+        if expression.is_Symbol:
+            return self.node("input", detail=expression)
+        if not isinstance(expression, sp.Expr):
+            return self._condition(expression)
+        if _is_number(expression):
+            return self.number(_as_float(expression))
+        if expression.is_Add:
+            return self._sum(expression, literal)
+        if expression.is_Mul or (expression.is_Pow and expression.exp.is_Rational and expression.exp < 0):
+            return self._product(expression, literal)
+        if expression.is_Pow:
+            return self._power(self.add(expression.base, literal), expression.exp)
+        if isinstance(expression, sp.Piecewise):
+            rest = self.number(math.nan)
+            for value, condition in reversed(expression.args):
+                branch = self.add(value, literal)
+                is_certain = condition is sp.true or branch is rest
+                rest = branch if is_certain else self.node("select", self.add(condition), branch, rest)
+            return rest
+        return self._function(expression, literal)
+
+    def _condition(self, condition: sp.Basic) -> Node:
+        if condition in (sp.true, sp.false):
+            return self.node("==", self.number(bool(condition)), self.number(1))
+        if condition.is_Relational:
+            return self.node(condition.rel_op, *(self.add(side, literal=True) for side in condition.args))
+        if isinstance(condition, sp.Not):
+            return self.node("not", self.add(condition.args[0]))
+        if isinstance(condition, sp.And | sp.Or):
+            return self.fold(type(condition).__name__.lower(), [self.add(part) for part in condition.args])
+        if isinstance(condition, sp.ITE | sp.Xor | sp.Implies | sp.Equivalent):
+            return self.add(condition.to_nnf())
+        raise InputError(f"cannot generate code for {type(condition).__name__}: write it with relations and formulas")
+
+    def _sum(self, total: sp.Add, literal: bool) -> Node:
+        signs = [_is_negated(term) for term in total.args]
+        terms = [
+            (self.add(-t if negated else t, literal), negated) for t, negated in zip(total.args, signs, strict=True)
+        ]
+        (result, flipped), *others = sorted(terms, key=lambda term: (term[0].varies, term[1], term[0].serial))
+        for node, negated in others:
+            if flipped and not negated:
+                result, flipped = self.node("-", node, result), False
+            else:
+                result = self.node("+" if negated == flipped else "-", result, node)
+        return self.node("negative", result) if flipped else result
+
+    def _product(self, product: sp.Expr, literal: bool) -> Node:
+        factors = sp.Mul.make_args(product)
+        number = sp.Mul(*filter(_is_number, factors))
+        above, below = [], []
+        for factor in (factor for factor in factors if not _is_number(factor)):
+            if not (factor.is_Pow and factor.exp.is_Rational and factor.exp < 0):
+                above.append(self.add(factor, literal))
+            elif literal:
+                below.append(self.add(1 / factor, literal))
+            else:
+                above.append(self._power(self.node("/", self.number(1), self.add(factor.base)), -factor.exp))
+        if literal and number.is_Rational and 1 < number.q < 2**53:
+            below.append(self.number(number.q))
+            number = sp.Integer(number.p)
+        if abs(number) != 1 or not above:
+            above.append(self.number(_as_float(number)))
+        result = self.fold("*", above)
+        if number == -1 and result.operation != "number":
+            result = self.node("negative", result)
+        return self.node("/", result, self.fold("*", below)) if below else result
+
+    def _power(self, base: Node, exponent: sp.Expr) -> Node:
+        """By multiplication where possible: `pow` is slow, and stops a compiler from vectorising."""
+        if not (exponent.is_Rational and exponent.q <= 2 and exponent < _LONGEST_POWER):
+            return self.node("pow", base, self.add(exponent))
+        if exponent.q == 2:
+            return self._power(self.node("sqrt", base), 2 * exponent)
+        if exponent == 1:
+            return base
+        half = self._power(base, exponent // 2)
+        return self.node("*", self.node("*", half, half), base) if exponent % 2 else self.node("*", half, half)
+
+    def _function(self, function: sp.Expr, literal: bool) -> Node:
+        if isinstance(function, _FAMILIES):
+            step = lowered(function, self._highest.get(self._family(function), int(function.args[0])))
+            if isinstance(step, Call):
+                return self.node("helper", *map(self.add, step.arguments), detail=step.helper)
+            return self.add(step)
+        if isinstance(function, Series):
+            x, *coefficients = function.args
+            if len(coefficients) == 1:
+                return self.add(coefficients[0])
+            return self._series(self.add(x), tuple(map(float, coefficients)))
+        if isinstance(function, sp.exp):
+            for multiple in (4, 3, 2):
+                if function.args[0] / multiple in self._exponents:
+                    return self._power(self.add(sp.exp(function.args[0] / multiple)), sp.Integer(multiple))
+        if (simpler := _in_simpler_terms(function)) is not None:
+            return self.add(simpler, literal)
+        if not function.is_Function:
+            raise InputError(f"cannot generate code for {type(function).__name__}: put its closed form in its place")
+        literal = literal or isinstance(function, sp.floor | sp.ceiling | sp.Mod | sp.sign)
+        return self.node(type(function).__name__, *(self.add(argument, literal) for argument in function.args))
+
+    def _series(self, x: Node, coefficients: tuple[float, ...]) -> Node:
+        return self.node("series", x, detail=coefficients)
+
+
+class _UnrollingProgram(Program):
+    def _series(self, x: Node, coefficients: tuple[float, ...]) -> Node:
+        """Even and odd terms apart, which gives the processor independent chains to overlap."""
+        if len(coefficients) == 1:
+            return self.number(coefficients[0])
+        square = self.node("*", x, x)
+        even, odd = self._series(square, coefficients[::2]), self._series(square, coefficients[1::2])
+        return self.node("+", even, self.node("*", x, odd))
+
+
+def _in_simpler_terms(function: sp.Expr) -> sp.Expr | None:
+    if isinstance(function, sp.Max | sp.Min):
+        first, rest = function.args[0], function.func(*function.args[1:])
+        loses = sp.Lt if isinstance(function, sp.Max) else sp.Gt
+        return sp.Piecewise((rest, loses(first, rest, evaluate=False)), (first, True), evaluate=False)
+    if isinstance(function, sp.sign):
+        return sp.Piecewise((1, function.args[0] > 0), (-1, function.args[0] < 0), (0, True))
+    if isinstance(function, sp.Heaviside):
+        return function.rewrite(sp.Piecewise)
+    if isinstance(function, sp.Mod):
+        return function.rewrite(sp.floor)
+    if isinstance(function, ErfDifference):
+        a, b = function.args
+        right, left = (a > 0.5) & (b > 0.5), (a < -0.5) & (b < -0.5)
+        tails = Tail(0, abs(b)) - Tail(0, abs(a))
+        return sp.Piecewise((tails, right), (-tails, left), (sp.erf(a) - sp.erf(b), True))
+    return None
+
+
+def _is_number(expression: sp.Expr) -> bool:
+    """Whether sympy can give its value; it does not know that of the accuracy pass's own functions."""
+    return bool(expression.is_number) and all(
+        type(function).__module__.startswith("sympy") for function in expression.atoms(sp.Function)
+    )
+
+
+def _is_negated(term: sp.Expr) -> bool:
+    return bool(term.as_coeff_Mul()[0].is_extended_negative)
+
+
+def _as_float(number: sp.Expr) -> float:
+    value = number.evalf(25)
+    return float(value) if value.is_extended_real else math.nan
+
+
+def needed(outputs: Sequence[Node]) -> list[Node]:
+    """The nodes that the outputs depend on, each after its operands."""
+    found: set[Node] = set()
+    waiting = list(outputs)
+    while waiting:
+        if (node := waiting.pop()) not in found:
+            found.add(node)
+            waiting.extend(node.operands)
+    return sorted(found, key=lambda node: node.serial)
+
+
+@cache
+def helper_value(helper: Helper, unrolled: bool = False) -> Node:
+    return (_UnrollingProgram if unrolled else Program)([helper.value]).add(helper.value)
+
+
+def operation_count(outputs: Sequence[Node]) -> int:
+    return sum(map(_operations, needed(outputs)))
+
+
+def _operations(node: Node) -> int:
+    if isinstance(node.detail, Helper):
+        return operation_count([helper_value(node.detail)])
+    return 2 * len(node.detail) - 2 if isinstance(node.detail, tuple) else bool(node.operands)
