@@ -10,7 +10,8 @@ import sympy as sp
 from flint import arb, ctx, fmpq
 
 from lotproof.symbolic.balls import LOGIC, as_fraction, ball_operation
-from lotproof.symbolic.program import Operation, Program, sorted_symbols
+from lotproof.symbolic.calculus import sorted_symbols
+from lotproof.symbolic.program import Operation, Program
 
 PRECISIONS = (96, 384, 1536, 6144)
 """Bits tried in turn at a point."""
