@@ -35,7 +35,9 @@ def decide(
     """
     if isinstance(claim, bool) or claim in (sp.true, sp.false):
         claim = sp.Eq(0 if claim else 1, 0, evaluate=False)
-    question = _Question(claim, tuple(c for c in conditions if c not in (True, sp.true)), tuple(requires), near, seconds)
+    question = _Question(
+        claim, tuple(c for c in conditions if c not in (True, sp.true)), tuple(requires), near, seconds
+    )
     if any(condition in (False, sp.false) for condition in question.conditions):
         raise InputError("the conditions contradict each other: one of them is never true; drop or mend it")
     return question.answer()
@@ -101,7 +103,7 @@ class _Question:
         defined = find_proof(sp.true, self.conditions, self.requirements())
         if not defined.is_proof:
             return defined
-        replayed = self.within(0.02, lambda: find_proof(self.claim, self.conditions, self.requires, effort=0))
+        replayed = self.within(0.02, lambda: find_proof(self.claim, self.conditions, self.requires, work=0))
         return Attempt(True, steps, replayed.certificate if replayed else None)
 
     def requirements(self) -> tuple[Boolean, ...]:

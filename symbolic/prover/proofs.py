@@ -4,8 +4,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import sympy as sp
+from flint import ctx
 from sympy.logic.boolalg import Boolean
+
+from lotproof.symbolic.prover.narrate import narrate
+from lotproof.symbolic.prover.sampling import is_plausible
+from lotproof.symbolic.prover.search import Proof, Search
+from lotproof.symbolic.prover.translate import statement_of
+from lotproof.symbolic.recheck.certificate import goal_text, recheck, write_certificate
+from lotproof.symbolic.recheck.enclosure import PRECISION
+from lotproof.symbolic.recheck.statement import Statement, obligations
+from lotproof.symbolic.recheck.terms import InvalidError
+
+FULL_WORK = 40_000
 
 
 @dataclass(frozen=True)
@@ -14,10 +25,34 @@ class Attempt:
     steps: tuple[str, ...] = ()
     certificate: dict[str, Any] | None = None
     obstacle: str = ""
-    """Why no proof can be expected, when that is known."""
+    """Why the claim could not be shown to be defined, if that is what stopped the proof."""
 
 
 def find_proof(
-    claim: Boolean, conditions: Sequence[Boolean] = (), requires: Sequence[Boolean] = (), effort: int = 1
+    claim: Boolean, conditions: Sequence[Boolean] = (), requires: Sequence[Boolean] = (), work: int = FULL_WORK
 ) -> Attempt:
-    return Attempt(claim is sp.true and all(need.func(*need.args) is sp.true for need in requires))
+    """Show that `requires` and `claim` are defined and true wherever `conditions` hold, which may be nowhere."""
+    try:
+        with ctx.workprec(PRECISION):
+            return _prove(statement_of(claim, conditions, requires), Search(work))
+    except (InvalidError, RecursionError):
+        return Attempt(False)
+
+
+def _prove(statement: Statement, search: Search) -> Attempt:
+    tasks = obligations(statement)
+    proofs: dict[int, Proof] = {}
+    for index, task in sorted(enumerate(tasks), key=lambda item: item[1].is_claim):
+        proof = search.prove(task.goal) if is_plausible(task.goal) else None
+        if proof is None:
+            obstacle = (
+                f"beyond the engine: the claim is defined only if {goal_text(task.goal)[:200]}, which is not proved"
+            )
+            return Attempt(False, obstacle="" if task.is_claim else obstacle)
+        proofs[index] = proof
+    certificate = write_certificate(statement, (item for _, p in sorted(proofs.items()) for item in p.depth_first()))
+    replay = recheck(certificate)
+    if not replay.is_accepted:
+        return Attempt(False, obstacle=f"beyond the engine: the checker rejected the proof found ({replay.message})")
+    main = [proofs[index] for index, task in enumerate(tasks) if task.is_claim]
+    return Attempt(True, narrate(main, len(tasks) - len(main)), certificate)

@@ -6,7 +6,7 @@ more places (x/x is 1), never in fewer.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import cached_property
 
@@ -116,6 +116,15 @@ class Term:
     @property
     def constant(self) -> fmpq:
         return self.coefficients.get((), fmpq(0))
+
+    def collect(self, is_key: Callable[[Atom], bool]) -> dict[Monomial, Term]:
+        """The coefficient of each product of the chosen atoms."""
+        chosen = {atom for atom in self.atoms if is_key(atom)}
+        groups: dict[Monomial, dict[Monomial, fmpq]] = {}
+        for monomial, coefficient in self.items:
+            key = tuple(power for power in monomial if power[0] in chosen)
+            groups.setdefault(key, {})[tuple(power for power in monomial if power[0] not in chosen)] = coefficient
+        return {key: Term(group) for key, group in groups.items()}
 
     def summands(self) -> Iterator[Term]:
         return (Term({monomial: coefficient}) for monomial, coefficient in self.items)

@@ -1,0 +1,78 @@
+"""Tidy the facts: drop those that play no part, expose a contradiction, make one linear."""
+
+from collections.abc import Iterator
+
+from lotproof.symbolic.prover.moves import Move, linear_parts, naming, split, strict_sign
+from lotproof.symbolic.prover.sampling import apparent_sign, is_plausible, points, values
+from lotproof.symbolic.recheck.factors import factorise
+from lotproof.symbolic.recheck.goals import Condition, Goal
+from lotproof.symbolic.recheck.steps import Absurd, Forget, Have
+from lotproof.symbolic.recheck.terms import Term
+
+
+def drop_unrelated(goal: Goal) -> Iterator[Move]:
+    related = set(goal.term.variables)
+    for _ in goal.facts:
+        related.update(*(fact.term.variables for fact in goal.facts if fact.term.variables & related))
+    kept = tuple(index for index, fact in enumerate(goal.facts) if fact.term.variables & related)
+    if len(kept) < len(goal.facts) and _holds_with(goal, kept):
+        yield Move(Forget(kept), is_final=bool(points(goal)))
+
+
+def drop_unneeded(goal: Goal) -> Iterator[Move]:
+    """In one variable a bound is a help, not a burden."""
+    if len(goal.variables) == 1 and len(goal.facts) <= 2 and all(len(fact.term.atoms) == 1 for fact in goal.facts):
+        if goal.facts and all(fact.relation != "=" for fact in goal.facts) and _holds_with(goal, ()):
+            yield Move(Forget(()))
+        return
+    kept = tuple(range(len(goal.facts)))
+    for index in sorted(kept, key=lambda index: -len(goal.facts[index].term.key)):
+        fewer = tuple(other for other in kept if other != index)
+        if _holds_with(goal, fewer):
+            kept = fewer
+    if len(kept) < len(goal.facts):
+        yield Move(Forget(kept))
+
+
+def contradict(goal: Goal) -> Iterator[Move]:
+    if not points(goal):
+        for index in reversed(range(len(goal.facts))):
+            if points(Absurd(index).subgoals(goal)[0]) and goal.facts[index].relation != "!=":
+                yield Move(Absurd(index))
+
+
+def linearise(goal: Goal) -> Iterator[Move]:
+    """For facts that no slack variable can take up as they stand."""
+    for fact in goal.facts:
+        if fact.relation == "!=":
+            yield from split(goal, fact.term, cost=0)
+            continue
+        slopes = [parts[0] for x in sorted(fact.term.variables) if (parts := linear_parts(fact.term, x))]
+        if any(map(strict_sign, slopes)):
+            continue
+        factors = sorted((base for base, _ in factorise(fact.term).powers), key=lambda base: len(base.key))
+        if len(factors) > 1:
+            yield from _settle_sign(goal, factors)
+            continue
+        for x in sorted(fact.term.variables):
+            kernels = [key for key in fact.term.collect(lambda atom, x=x: x in atom.variables) if key]
+            if len(kernels) == 1 and kernels[0] != ((x, 1),):
+                if not x.relation and kernels[0][0][0] == x:
+                    yield from split(goal, x.content, cost=1, relations=(">=", "<="))
+                elif step := naming(goal, x, Term.product(kernels[0])):
+                    yield Move(step, cost=1)
+        yield from _settle_sign(goal, slopes[:1])
+
+
+def _settle_sign(goal: Goal, terms: list[Term]) -> Iterator[Move]:
+    for term in terms:
+        if moves := split(goal, term, cost=0):
+            if sign := apparent_sign(goal, term):
+                yield Move(Have(Condition(term * sign, ">")), cost=1)
+            yield from moves
+            return
+
+
+def _holds_with(goal: Goal, kept: tuple[int, ...]) -> bool:
+    (wider,) = Forget(kept).subgoals(goal)
+    return bool(points(wider)) and is_plausible(wider) and all(v.is_finite() for v in values(wider, wider.term))

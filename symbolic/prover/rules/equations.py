@@ -1,0 +1,29 @@
+"""Equations: use one among the facts to remove a variable, and prove = or != through inequalities."""
+
+from collections.abc import Iterator
+
+from lotproof.symbolic.prover.moves import Move, inner_variables, linear_parts, strict_sign
+from lotproof.symbolic.prover.sampling import apparent_sign
+from lotproof.symbolic.recheck.algebra import cancel, divide
+from lotproof.symbolic.recheck.goals import Condition, Goal
+from lotproof.symbolic.recheck.steps import Eliminate, Have, Sum
+
+
+def eliminate(goal: Goal) -> Iterator[Move]:
+    inner = inner_variables(goal.term)
+    options = []
+    for fact in goal.facts:
+        for x in sorted(fact.term.variables) if fact.relation == "=" else ():
+            if (parts := linear_parts(fact.term, x)) and strict_sign(parts[0]):
+                slope, offset = parts
+                options.append(((len(slope), x in inner, len(offset)), Eliminate(x, cancel(divide(-offset, slope)))))
+    for rank, (_, step) in enumerate(sorted(options, key=lambda option: option[0])[:3]):
+        yield Move(step, cost=min(rank, 1), is_final=len(options) == 1)
+
+
+def reduce_to_inequalities(goal: Goal) -> Iterator[Move]:
+    if goal.claim.relation == "=":
+        relation = "<=" if goal.gives(Condition(goal.term, ">=")) else ">="
+        yield Move(Have(Condition(goal.term, relation)), is_final=True)
+    elif goal.claim.relation == "!=" and (sign := apparent_sign(goal, goal.term)):
+        yield Move(Sum((Condition(goal.term, ">" if sign > 0 else "<"),)), is_final=True)

@@ -1,0 +1,58 @@
+"""Subtract a multiple of a fact from the claim."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from lotproof.symbolic.prover.moves import Move
+from lotproof.symbolic.prover.sampling import is_plausible, values
+from lotproof.symbolic.recheck.algebra import divide
+from lotproof.symbolic.recheck.goals import Condition, Goal, requirements
+from lotproof.symbolic.recheck.signs import POSITIVE, signs_of
+from lotproof.symbolic.recheck.steps import Sum
+from lotproof.symbolic.recheck.terms import Term
+
+_MAX_PAIRS = 200
+
+
+def subtract_fact(goal: Goal) -> Iterator[Move]:
+    if ">" not in goal.claim.relation:
+        return
+    options = []
+    for fact in goal.facts:
+        if fact.relation == "!=" or len(fact.term) * len(goal.term) > _MAX_PAIRS:
+            continue
+        others = tuple(other for other in goal.facts if other != fact)
+        for multiplier in dict.fromkeys([*_cancelling(goal, fact), *_balancing(goal, fact)]):
+            part = Condition(fact.term * multiplier, fact.relation)
+            rest = Condition(goal.term - part.term, ">=" if fact.relation == ">" else goal.claim.relation)
+            if Goal(others, rest).is_evident:
+                yield Move(Sum((part, rest)))
+            elif len(goal.variables) > 1 and is_plausible(Goal(others, rest)):
+                options.append(Sum((part, rest)))
+    for step in sorted(options, key=lambda step: len(step.parts[1].term))[:2]:
+        yield Move(step, cost=1)
+
+
+def _cancelling(goal: Goal, fact: Condition) -> Iterator[Term]:
+    """Multipliers that cancel a summand."""
+    for summand in goal.term.summands():
+        for other in fact.term.summands():
+            ratio = divide(summand, other)
+            if not requirements(ratio) and (fact.relation == "=" or signs_of(ratio) == POSITIVE):
+                yield ratio
+
+
+def _balancing(goal: Goal, fact: Condition) -> Iterator[Term]:
+    """A simple number m for which claim - m*fact is nowhere seen to be negative, even where the facts fail."""
+    everywhere = Goal((), Condition(goal.term * fact.term, ">"))
+    if not goal.term.variables | fact.term.variables <= set(everywhere.variables):
+        return
+    pairs = list(zip(values(everywhere, goal.term), values(everywhere, fact.term), strict=True))
+    low = max((float(claim / given) for claim, given in pairs if given < 0 and claim.is_finite()), default=0.0)
+    high = min((float(claim / given) for claim, given in pairs if given > 0 and claim.is_finite()), default=low + 1)
+    if -1e9 < low <= high < 1e9:
+        for denominator in (1, 2, 4, 12, 100):
+            simple = Fraction((low + high) / 2).limit_denominator(denominator)
+            if simple and low <= simple <= high and (simple > 0 or fact.relation == "="):
+                yield Term.number(simple)
+                return

@@ -1,0 +1,53 @@
+"""Sympy relations as a statement for the checker."""
+
+from collections.abc import Sequence
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from lotproof.symbolic.program import exact_number
+from lotproof.symbolic.recheck.statement import Statement
+from lotproof.symbolic.recheck.terms import InvalidError
+from lotproof.symbolic.recheck.trees import Tree
+
+_SIGN_ASSUMPTIONS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<=", "nonzero": "!="}
+
+
+def statement_of(claim: Boolean, conditions: Sequence[Boolean], requires: Sequence[Boolean]) -> Statement:
+    """Raises `InvalidError` for what has no tree."""
+    symbols = sorted(set().union(*(part.free_symbols for part in (claim, *conditions, *requires))), key=str)
+    names = [symbol.name for symbol in symbols]
+    if len(set(names)) < len(names):
+        raise InvalidError("two different symbols have one name")
+    given = []
+    for symbol in symbols:
+        signs = [relation for name, relation in _SIGN_ASSUMPTIONS.items() if getattr(symbol, f"is_{name}")]
+        given += [[relation, ["var", symbol.name], "0"] for relation in signs[:1]]
+    for condition in conditions:
+        for part in sp.And.make_args(condition):
+            given += [] if _tree(part) in given else [_tree(part)]
+    whole = [symbol.name for symbol in symbols if symbol.is_integer]
+    return Statement(names, whole, given, [_tree(need) for need in requires], _tree(claim))
+
+
+def _tree(node: sp.Basic) -> Tree:
+    if node is sp.true or node is sp.false:
+        return bool(node)
+    if node.is_Rational or node.is_Float:
+        return str(exact_number(node))
+    if node.is_Symbol:
+        return ["var", node.name]
+    if node is sp.pi or node is sp.E:
+        return ["pi"] if node is sp.pi else ["exp", "1"]
+    if node.is_Piecewise:
+        return ["piecewise", *(_tree(part) for piece in node.args for part in piece.args)]
+    if isinstance(node, sp.ITE | sp.Implies):
+        return _tree(node.to_nnf(simplify=False))
+    if isinstance(node, sp.log) and len(node.args) == 2:
+        return _tree(sp.log(node.args[0]) / sp.log(node.args[1]))
+    if node.is_Relational:
+        return [node.rel_op.replace("==", "="), *map(_tree, node.args)]
+    name = type(node).__name__
+    if not node.args or node.func is not getattr(sp, name, None):
+        raise InvalidError(f"there is no rule for {name}")
+    return [name.lower(), *map(_tree, node.args)]

@@ -1,0 +1,139 @@
+"""Certificates: writing one down, and replaying it."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Any, get_args, get_origin
+
+from lotproof.symbolic.errors import InputError
+from lotproof.symbolic.recheck import steps
+from lotproof.symbolic.recheck.goals import Condition, Goal
+from lotproof.symbolic.recheck.ranges import Boxes, NoRoots
+from lotproof.symbolic.recheck.signs import SIGNS
+from lotproof.symbolic.recheck.statement import Statement, obligations, term_of
+from lotproof.symbolic.recheck.steps import Step, check
+from lotproof.symbolic.recheck.terms import Atom, Exponent, InvalidError, Term, as_exponent
+from lotproof.symbolic.recheck.trees import number_of, text_of, tree_of
+from lotproof.symbolic.timelimit import OutOfTimeError, time_limit
+
+FORMAT, VERSION = "lotproof certificate", 1
+MAX_BYTES = 20_000_000
+MAX_SECONDS = 60
+RULES: dict[str, Any] = {
+    "evident": steps.Evident,
+    "product": steps.Product,
+    "sum": steps.Sum,
+    "cases": steps.Cases,
+    "have": steps.Have,
+    "forget": steps.Forget,
+    "absurd": steps.Absurd,
+    "eliminate": steps.Eliminate,
+    "substitute": steps.Substitute,
+    "compare": steps.Compare,
+    "monotone": steps.Monotone,
+    "no-roots": NoRoots,
+    "boxes": Boxes,
+}
+_MALFORMED = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
+
+
+@dataclass(frozen=True)
+class Replay:
+    is_accepted: bool
+    message: str
+    """What was established, or why the certificate is rejected."""
+
+
+def goal_text(goal: Goal) -> str:
+    claim, *facts = (f"{text_of(c.term)} {c.relation} 0" for c in (goal.claim, *goal.facts))
+    return claim + (f" given {', '.join(facts)}" if facts else "")
+
+
+def write_certificate(statement: Statement, proof: Iterable[tuple[Goal, Step]]) -> dict[str, Any]:
+    """`proof` lists goals with their steps, depth first."""
+    names = {rule: name for name, rule in RULES.items()}
+    written = [
+        {"goal": goal_text(goal), "rule": names[type(step)], **{key: _encode(v) for key, v in vars(step).items()}}
+        for goal, step in proof
+    ]
+    return {"format": FORMAT, "version": VERSION, "states": statement.text, **asdict(statement), "steps": written}
+
+
+def read_certificate(path: Path) -> Any:
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+        if len(content) > MAX_BYTES:
+            raise InputError(f"{path} is too large for a certificate: the limit is {MAX_BYTES // 10**6} MB")
+        return json.loads(content)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except (json.JSONDecodeError, UnicodeError, RecursionError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"{path} is not JSON: write a certificate with `lotproof prove --certificate FILE`") from None
+
+
+def recheck(certificate: Any) -> Replay:
+    """Replay a certificate. Raises `InputError` for anything that is not a certificate of a known version."""
+    if not isinstance(certificate, dict) or certificate.get("format") != FORMAT:
+        raise InputError("this is not a lotproof certificate: write one with `lotproof prove --certificate FILE`")
+    if certificate.get("version") != VERSION:
+        raise InputError(f"this certificate is not of version {VERSION}, the one that this lotproof reads: upgrade it")
+    place = "the statement"
+    try:
+        with time_limit(MAX_SECONDS):
+            statement = Statement(**{field.name: certificate[field.name] for field in fields(Statement)})
+            check(statement.text == certificate["states"], "its text is not what its expressions say")
+            goals = [obligation.goal for obligation in reversed(obligations(statement))]
+            for number, written in enumerate(certificate["steps"], start=1):
+                place = f"step {number}"
+                check(bool(goals), "nothing is left for it to prove")
+                goal = goals.pop()
+                check(written["goal"] == goal_text(goal), "it is about another goal than the one that is open")
+                goals += reversed(_read_step(written, goal).subgoals(goal))
+            place = "the proof"
+            check(not goals, "it stops with a goal still open")
+    except (InvalidError, OutOfTimeError) as error:
+        return Replay(False, f"{place}: {error}")
+    except _MALFORMED:
+        return Replay(False, f"{place}: it is malformed")
+    return Replay(True, statement.text)
+
+
+def _read_step(written: dict[str, Any], goal: Goal) -> Step:
+    rule = RULES[written["rule"]]
+    check(set(written) == {"goal", "rule", *(field.name for field in fields(rule))}, "it has the wrong fields")
+    variables = {variable.name: variable for variable in goal.variables}
+    return rule(*(_decode(written[field.name], field.type, variables) for field in fields(rule)))
+
+
+def _encode(value: Any) -> Any:
+    match value:
+        case Atom():
+            return {"name": value.name, "sign": value.relation}
+        case Term():
+            return tree_of(value)
+        case Condition():
+            return {"term": tree_of(value.term), "sign": value.relation}
+        case tuple():
+            return [_encode(item) for item in value]
+    return str(value)
+
+
+def _decode(value: Any, kind: Any, variables: dict[str, Atom]) -> Any:
+    if get_origin(kind) is tuple:
+        check(isinstance(value, list), "a list is expected")
+        return tuple(_decode(item, get_args(kind)[0], variables) for item in value)
+    if kind is Atom:
+        check(isinstance(value["name"], str) and value["sign"] in (">", ">=", ""), "a variable is malformed")
+        variables[value["name"]] = Atom.variable(value["name"], value["sign"])
+        return variables[value["name"]]
+    if kind is Term:
+        return term_of(value, variables)
+    if kind is Condition:
+        check(value["sign"] in SIGNS, "a sign is malformed")
+        return Condition(term_of(value["term"], variables), value["sign"])
+    check(isinstance(value, str), "a string is expected")
+    return as_exponent(number_of(value)) if kind == Exponent else kind(value)
