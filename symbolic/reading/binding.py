@@ -1,4 +1,4 @@
-"""Find the variables that integrals, sums and limits bind. This comes before names are split: `dt` may look like d*t."""
+"""Find the variables that integrals, sums and limits bind. This comes first, since `dt` may look like d*t."""
 
 from dataclasses import dataclass, field
 

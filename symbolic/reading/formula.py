@@ -33,7 +33,7 @@ class Formula:
     trees: tuple[Node, ...] = field(repr=False)
     """Each side as printed."""
     values: Mapping[Node, sp.Expr] = field(repr=False)
-    """The meaning of each node that is not a condition."""
+    """The meaning of each node that has a value, and of the condition of each piece."""
     notation: Notation = field(repr=False)
 
     def source(self, node: Node) -> str:

@@ -114,10 +114,10 @@ class Interpreter:
             return declared(*arguments)
         function = FUNCTIONS[name]
         self._check_count(node, function.arguments)
-        if name == "exp":
+        if name in ("exp", "sinh", "cosh"):
             limits.check_exponential(*arguments)
-        elif name in ("factorial", "gamma", "sinh", "cosh"):
-            (limits.check_factorial if name in ("factorial", "gamma") else limits.check_exponential)(*arguments)
+        elif name in ("factorial", "gamma"):
+            limits.check_factorial(*arguments)
         for comparison, quantity in function.domain(*arguments):
             self._require(comparison, quantity, node.children[0])
         return function.apply(*arguments)
@@ -145,7 +145,7 @@ class Interpreter:
             return lambda need: need.func(sp.Piecewise(*earlier, (need.lhs, condition), (1, True)), 0, evaluate=False)
 
         with self._rewriting_requirements(only_where(sp.true)):
-            condition = self._condition(branch.children[1])
+            condition = self.values[branch.children[1]] = self._condition(branch.children[1])
         with self._rewriting_requirements(only_where(condition)):
             return self.value(branch.children[0]), condition
 

@@ -1,6 +1,7 @@
 """Give a flat run of factors, slashes and operator signs its structure, or say that it has more than one."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 from lotproof.symbolic.reading.errors import FormulaError
 from lotproof.symbolic.reading.limits import MAX_DEPTH
@@ -78,7 +79,7 @@ def _is_plain(factor: Node) -> bool:
 
 
 def _check_neighbours(run: list[Node], text: str) -> None:
-    for before, after in zip(run, run[1:], strict=False):
+    for before, after in pairwise(run):
         if before.kind == "number" and (after.children[0] if after.kind == "power" else after).kind == "number":
             raise FormulaError("two numbers in a row: put an operator between them", text, after.start)
         if before.kind == "power" and before.children[1].kind == "signed" and before.end == after.start:
@@ -87,7 +88,7 @@ def _check_neighbours(run: list[Node], text: str) -> None:
 
 def _check_denominator(run: list[Node], text: str) -> None:
     """`x/2D` is x/(2D). Writers disagree about `1/2 x` and `D/Q(1-y)`, so those are not read."""
-    for before, after in zip(run, run[1:], strict=False):
+    for before, after in pairwise(run):
         # LaTeX needs a space after a command, and it is usual after a script.
         is_apart = before.end < after.start and text[before.start : before.end].replace(".", "").isalnum()
         if is_apart or not all(_is_plain(factor) or factor.kind == "call" for factor in (before, after)):

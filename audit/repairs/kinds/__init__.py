@@ -1,0 +1,19 @@
+"""The kinds of slip. Each is a function from the printed formula to the `Slips` that it proposes."""
+
+from lotproof.audit.repairs.kinds.brackets import misplaced_brackets
+from lotproof.audit.repairs.kinds.exponents import wrong_exponents
+from lotproof.audit.repairs.kinds.factors import missing_factors, spurious_factors
+from lotproof.audit.repairs.kinds.signs import flipped_signs
+from lotproof.audit.repairs.kinds.swaps import swapped_symbols
+from lotproof.audit.repairs.kinds.terms import missing_terms, spurious_terms
+
+KINDS = (
+    flipped_signs,
+    swapped_symbols,
+    spurious_terms,
+    spurious_factors,
+    missing_factors,
+    wrong_exponents,
+    misplaced_brackets,
+    missing_terms,
+)

@@ -1,0 +1,103 @@
+"""Points of the domain at which candidates are compared. They only screen: nothing is proved by them."""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+
+import numpy as np
+import sympy as sp
+
+from lotproof.symbolic.calculus import derivative, sign_conditions, sorted_symbols
+from lotproof.symbolic.errors import InputError
+from lotproof.symbolic.integration.definite import evaluate_integrals
+from lotproof.symbolic.search.floats import float_function
+from lotproof.symbolic.signs import Facts
+
+POINTS = 48
+UNEVALUATED = (sp.Integral, sp.Sum, sp.Derivative, sp.Limit, sp.Subs)
+_DRAWS = 1000
+_SPREADS = (0.5, 1.5, 4)
+
+
+def agree(first: np.ndarray, second: np.ndarray, tolerance: float = 1e-7) -> np.ndarray:
+    return np.abs(first - second) <= tolerance * np.minimum(np.abs(first), np.abs(second)) + 1e-12
+
+
+def closed_form(expression: sp.Expr, conditions: tuple[sp.Basic, ...]) -> sp.Expr:
+    """The expression with its integrals, sums, derivatives and limits carried out."""
+    if not expression.has(*UNEVALUATED):
+        return expression
+    if not isinstance(expression, UNEVALUATED):
+        return expression.func(*(closed_form(argument, conditions) for argument in expression.args))
+    return _carried_out(expression, conditions)
+
+
+@lru_cache(maxsize=256)
+def _carried_out(expression: sp.Expr, conditions: tuple[sp.Basic, ...]) -> sp.Expr:
+    expression = evaluate_integrals(expression, Facts(conditions))
+    expression = expression.replace(sp.Derivative, lambda operand, *by: derivative(operand, *by))
+    return expression.doit() if expression.has(sp.Limit, sp.Subs) else expression
+
+
+class Sample:
+    """Values near 1 are preferred to a paper's example, where one term can hide another's slip in its rounding."""
+
+    def __init__(self, symbols: Sequence[sp.Symbol], points: np.ndarray) -> None:
+        self.symbols, self.points = symbols, points
+
+    def values(self, expressions: Sequence[sp.Basic]) -> np.ndarray:
+        """A row for each expression. It is NaN where the expression is undefined or cannot be evaluated."""
+        try:
+            results = float_function(expressions, self.symbols)(self.points)
+        except InputError:
+            if len(expressions) == 1:
+                return np.full((1, len(self.points)), np.nan)
+            return np.concatenate([self.values([expression]) for expression in expressions])
+        rows = np.empty((len(expressions), len(self.points)))
+        for row, result in zip(rows, results, strict=True):
+            row[:] = result[0] if isinstance(result, tuple) else result
+        return rows
+
+    def at(self, rows: np.ndarray) -> "Sample":
+        return Sample(self.symbols, self.points[rows])
+
+
+def draw_sample(
+    truth: sp.Expr,
+    printed: sp.Expr,
+    others: Sequence[sp.Expr],
+    conditions: Sequence[sp.Basic],
+    near: Mapping[sp.Symbol, sp.Rational],
+    substitution: Mapping[sp.Symbol, sp.Expr],
+) -> Sample | None:
+    """Points at which the truth is defined, led by some at which the printed formula is wrong."""
+    symbols = sorted_symbols(truth, printed, *others, *conditions, *substitution, *substitution.values())
+    needs = [*conditions, *(sign for symbol in substitution for sign in sign_conditions(symbol))]
+    random = np.random.default_rng(0)
+    rounds = [_draw(symbols, {}, spread, random) for spread in _SPREADS]
+    rounds += [_draw(symbols, near, spread, random) for spread in (0.2, 0.01) if near]
+    sample = Sample(symbols, np.concatenate(rounds))
+    replacements = sample.values(list(substitution.values()))
+    sample.points[:, [symbols.index(symbol) for symbol in substitution]] = replacements.T
+    true, as_printed, *met = sample.values([truth, printed, *needs])
+    usable = np.isfinite(true) & np.all(np.equal(met, 1), axis=0)
+    wrong = np.flatnonzero(usable & ~agree(true, as_printed, 1e-5))[:3]
+    if not len(wrong):
+        return None
+    rest = np.setdiff1d(np.flatnonzero(usable), wrong)
+    return sample.at(np.resize(np.concatenate([wrong, rest]), POINTS))
+
+
+def _draw(
+    symbols: Sequence[sp.Symbol], centre: Mapping[sp.Symbol, sp.Rational], spread: float, random: np.random.Generator
+) -> np.ndarray:
+    points = np.exp(spread * random.normal(size=(_DRAWS, len(symbols))))
+    for column, symbol in zip(points.T, symbols, strict=True):
+        if symbol in centre:
+            column *= float(centre[symbol])
+        elif symbol.is_nonpositive:
+            column *= -1
+        elif not symbol.is_nonnegative:
+            column[_DRAWS // 50 :] *= random.choice([-1, 1], _DRAWS - _DRAWS // 50)
+        if symbol.is_integer:
+            column[:] = np.rint(column if symbol in centre else 4 * column + np.sign(column))
+    return points
