@@ -37,16 +37,16 @@ def routines_of(model: Model) -> list[Routine]:
 
 
 def _plan(model: Model) -> list[Routine]:
-    real = {symbol: _real(symbol, symbol.name) for symbol in model.symbols}
+    real = {symbol: _real(symbol, symbol.name) for symbol in model.symbols if not symbol.is_real}
     known = [relation.xreplace(real) for relation in model.assumptions]
-    formulas = accurate(model.cost.xreplace(real), [real[symbol] for symbol in model.continuous], known)
+    formulas = accurate(model.cost.xreplace(real), [real.get(symbol, symbol) for symbol in model.continuous], known)
     parts = [accurate(share.xreplace(real), (), known)[0] for share in model.shares.values()]
-    program = Program([*formulas, *parts], [real[symbol] for symbol in model.decisions])
-    inside = _inside(program, list(real.values()), [relation.xreplace(real) for relation in model.domain])
+    program = Program([*formulas, *parts], [symbol.name for symbol in model.decisions])
+    defined = inside = _inside(program, model)
     cost, *derivatives = map(program.add, formulas)
     gradient, hessian = derivatives[: len(model.continuous)], derivatives[len(model.continuous) :]
-    # A formula such as log(Q - 1) narrows the domain unannounced, and its slope would not show it.
-    defined = program.node("and", inside, program.node("not", program.node("isnan", cost)))
+    if _may_be_undefined(model.cost):
+        defined = program.node("and", inside, program.node("not", program.node("isnan", cost)))
     return [
         Routine("cost", "The expected cost per unit of time.", inside, [cost]),
         Routine("gradient", "The cost's gradient in the continuous decisions.", defined, gradient),
@@ -56,14 +56,20 @@ def _plan(model: Model) -> list[Routine]:
     ]
 
 
-def _inside(program: Program, symbols: Sequence[sp.Symbol], domain: Sequence[sp.Basic]) -> Node:
+def _inside(program: Program, model: Model) -> Node:
     tests = []
-    for symbol in symbols:
+    for symbol in model.symbols:
         value = program.add(symbol)
         tests.append(program.node("finite", value))
         if symbol.is_integer:
             tests.append(program.node("==", program.node("floor", value), value))
-    return program.fold("and", [*tests, *map(program.add, domain)])
+    return program.fold("and", [*tests, *map(program.add, model.domain)])
+
+
+def _may_be_undefined(cost: sp.Expr) -> bool:
+    """A formula such as log(Q - 1) narrows the domain unannounced, and its slope would not show it."""
+    roots = [power for power in cost.atoms(sp.Pow) if not power.exp.is_integer]
+    return cost.has(sp.atanh) or not all(function.args[0].is_nonnegative for function in (*roots, *cost.atoms(sp.log)))
 
 
 def formulas_of(
@@ -81,7 +87,7 @@ def formulas_of(
     formulas = []
     for expression in sp.Tuple(*expressions).xreplace(real):
         formulas += accurate(expression, variables, known) if isinstance(expression, sp.Expr) else [expression]
-    program = Program(formulas, variables)
+    program = Program(formulas, [variable.name for variable in variables])
     yes, no = program.number(1), program.number(0)
     outputs = [
         program.add(formula) if isinstance(formula, sp.Expr) else program.node("select", program.add(formula), yes, no)
@@ -92,6 +98,4 @@ def formulas_of(
 
 def _real(symbol: sp.Symbol, name: str) -> sp.Symbol:
     """A kernel's inputs are real numbers, even if their symbols do not say so."""
-    if type(symbol) is sp.Symbol and symbol.is_real and symbol.name == name:
-        return symbol
     return sp.Symbol(name, **{**symbol.assumptions0, "real": True})

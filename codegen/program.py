@@ -22,7 +22,7 @@ class Node:
     operation: str
     """"input", "number", "helper", "series", "select", an operator, or the name of a sympy function."""
     operands: tuple[Node, ...]
-    detail: sp.Symbol | float | Helper | tuple[float, ...] | None
+    detail: str | float | Helper | tuple[float, ...] | None
     varies: bool
     """Whether it depends on a decision."""
     serial: int
@@ -31,7 +31,7 @@ class Node:
 class Program:
     """Sums and products take first the operands that depend on no decision, so that a batch computes them once."""
 
-    def __init__(self, expressions: Iterable[sp.Basic], decisions: Collection[sp.Symbol] = ()) -> None:
+    def __init__(self, expressions: Iterable[sp.Basic], decisions: Collection[str] = ()) -> None:
         self._decisions = decisions
         self._nodes: dict[tuple, Node] = {}
         self._known: dict[tuple[sp.Basic, bool], Node] = {}
@@ -70,7 +70,7 @@ class Program:
 
     def _translate(self, expression: sp.Basic, literal: bool) -> Node:
         if expression.is_Symbol:
-            return self.node("input", detail=expression)
+            return self.node("input", detail=expression.name)
         if not isinstance(expression, sp.Expr):
             return self._condition(expression)
         if _is_number(expression):
@@ -126,7 +126,10 @@ class Program:
             elif literal:
                 below.append(self.add(1 / factor, literal))
             else:
-                above.append(self._power(self.node("/", self.number(1), self.add(factor.base)), -factor.exp))
+                base, exponent = (
+                    (sp.sqrt(factor.base), -factor.exp.p) if factor.exp.q == 2 else (factor.base, -factor.exp)
+                )
+                above.append(self._power(self.node("/", self.number(1), self.add(base)), sp.Rational(exponent)))
         if literal and number.is_Rational and 1 < number.q < 2**53:
             below.append(self.number(number.q))
             number = sp.Integer(number.p)
@@ -142,7 +145,8 @@ class Program:
         if not (exponent.is_Rational and exponent.q <= 2 and exponent < _LONGEST_POWER):
             return self.node("pow", base, self.add(exponent))
         if exponent.q == 2:
-            return self._power(self.node("sqrt", base), 2 * exponent)
+            root = self.node("sqrt", base)
+            return self.node("*", self._power(base, sp.floor(exponent)), root) if exponent > 1 else root
         if exponent == 1:
             return base
         half = self._power(base, exponent // 2)

@@ -29,24 +29,32 @@ class Canceller:
         self._expand = expand
         self._is_nonnegative = is_nonnegative
 
-    def merge(self, parts: Sequence[Polynomial]) -> Merged | None:
-        """Merge the parts that cancel one another. The rest are better left as they were written."""
+    def merge(self, parts: Sequence[Polynomial]) -> list[Merged]:
+        """Merge each set of parts that cancel one another. The rest are better left as they were written."""
         numerators, reciprocal = self._expand.over_one_denominator(parts)
         before = Polynomial.sum(numerators)
         after = self._without_vanishing_groups(self._with_best_tails(before))
-        involved = [
-            position
-            for position, numerator in enumerate(numerators)
-            if any(after.terms.get(monomial, 0) != before.terms.get(monomial) for monomial in numerator.terms)
+        sources: dict[Monomial, set[int]] = {}
+        for position, numerator in enumerate(numerators):
+            for monomial in numerator.terms:
+                sources.setdefault(monomial, set()).add(position)
+        rewritten = [
+            sources[monomial] for monomial, value in before.terms.items() if after.terms.get(monomial) != value
         ]
-        if not involved:
-            return None
-        if len(involved) < len(parts) and reciprocal.atoms():
-            # The involved parts may need a smaller denominator.
-            fewer = self.merge([parts[position] for position in involved])
-            return fewer and Merged([involved[position] for position in fewer.involved], fewer.total)
-        spared = Polynomial.sum(part for position, part in enumerate(numerators) if position not in involved)
-        return Merged(involved, (after - spared) * reciprocal)
+        links = [set().union(*rewritten)] if rewritten else []
+        for monomial, positions in sources.items():
+            if monomial not in before.terms:
+                survivors = {other for i in positions for other in numerators[i].terms if other in before.terms}
+                links += [] if _is_between(monomial, survivors) else [positions]
+        clusters = _connected(links)
+        if clusters == [list(range(len(parts)))]:
+            return [Merged(clusters[0], after * reciprocal)]
+        # On its own, a cluster may need a smaller denominator.
+        return [
+            Merged([cluster[position] for position in merged.involved], merged.total)
+            for cluster in clusters
+            for merged in self.merge([parts[position] for position in cluster])
+        ]
 
     def _without_vanishing_groups(self, total: Polynomial) -> Polynomial:
         """Rewrite each group of like terms whose sum tends to zero with the arguments of its exponentials and logs.
@@ -145,6 +153,20 @@ class Canceller:
             multiple = Polynomial(term for term in total.terms.items() if term[0].exponent in exponents) * lower**-1
         zero = self._expand(2 * (order + 1) * atom.next()) + self._expand(2 * z * atom) - lower
         return multiple * zero
+
+
+def _is_between(cancelled: Monomial, survivors: set[Monomial]) -> bool:
+    """Whether it is the geometric mean of two terms that are left, so that losing it costs no digits."""
+    square = cancelled.times(cancelled)
+    return any(square.times(survivor.inverse()) in survivors for survivor in survivors)
+
+
+def _connected(links: list[set[int]]) -> list[list[int]]:
+    clusters: list[set[int]] = []
+    for link in links:
+        touching = [cluster for cluster in clusters if cluster & link]
+        clusters = [cluster for cluster in clusters if not cluster & link] + [link.union(*touching)]
+    return sorted(map(sorted, clusters))
 
 
 def _is_remainder(atom: sp.Expr) -> bool:

@@ -44,15 +44,26 @@ class Differentiator:
 
     def _written(self, polynomial: Polynomial) -> sp.Expr:
         """Coefficients that hold no variable are kept apart, to be computed once for a batch."""
-        return self._expand.compact(polynomial, self._varies)
+        groups = polynomial.collect(lambda atom: atom.is_Function)
+        shortest = Polynomial.sum(Polynomial.term(outer) * self._shortest(inner) for outer, inner in groups.items())
+        return self._expand.compact(shortest, self._varies)
+
+    def _shortest(self, polynomial: Polynomial) -> Polynomial:
+        """A sum that was kept whole may cancel against its own terms, as in (r + Q) - r - Q."""
+        for atom in filter(self._varies, sums_in(polynomial)):
+            linear = polynomial.coefficient(atom)
+            polynomial = min(
+                polynomial, polynomial + linear * (self._expand.opened(atom) - Polynomial.atom(atom)), key=len
+            )
+        return polynomial
 
     def _cancelled(self, polynomial: Polynomial) -> Polynomial:
         if len(polynomial) > _MOST_TERMS:
             raise TooLargeError
         terms = polynomial.each_term()
         with suppress(TooLargeError):
-            if merged := self._canceller.merge(terms):
-                return polynomial - Polynomial.sum(terms[position] for position in merged.involved) + merged.total
+            for merge in self._canceller.merge(terms):
+                polynomial += merge.total - Polynomial.sum(terms[position] for position in merge.involved)
         return polynomial
 
     def _slope(self, polynomial: Polynomial, variable: sp.Symbol) -> Polynomial:
@@ -60,7 +71,7 @@ class Differentiator:
         for monomial, coefficient in polynomial.terms.items():
             term = Polynomial.term(monomial, coefficient)
             if monomial.exponent != 0:
-                parts.append(term * self._atom_slope(self._expand.factored(monomial.exponent), variable))
+                parts.append(term * self._atom_slope(self._expand.as_written(monomial.exponent), variable))
             for atom, power in monomial.powers:
                 if slope := self._atom_slope(atom, variable):
                     lowered = term.over(Monomial.of({atom: 1}))

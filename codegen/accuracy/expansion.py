@@ -25,6 +25,7 @@ class Expander:
         self.thorough = thorough or self
         self._sums: dict[frozenset, tuple[sp.Expr, Polynomial]] = thorough._sums if thorough else {}
         self._wholes: dict[sp.Expr, Polynomial] = thorough._wholes if thorough else {}
+        self._exponents: dict[sp.Expr, sp.Expr] = thorough._exponents if thorough else {}
         self._known: dict[sp.Expr, Polynomial] = {}
 
     def __call__(self, expression: sp.Expr) -> Polynomial:
@@ -46,7 +47,9 @@ class Expander:
                 product *= self(factor)
             return product
         if isinstance(expression, sp.exp):
-            return Polynomial.term(Monomial((), plain(self.thorough(expression.args[0]))))
+            exponent = plain(self.thorough(expression.args[0]))
+            self._exponents.setdefault(exponent, expression.args[0])
+            return Polynomial.term(Monomial((), exponent))
         if expression.is_Pow:
             return self._power(*expression.args)
         return Polynomial.atom(expression)
@@ -119,14 +122,20 @@ class Expander:
         (numerator,), reciprocal = self.thorough.over_one_denominator([self.thorough(expression)])
         return self.merged(self.compact(numerator * reciprocal))
 
+    def as_written(self, exponent: sp.Expr) -> sp.Expr:
+        """A monomial's exponent in the form in which it was first met, if it was."""
+        if exponent not in self._exponents:
+            self._exponents[exponent] = self.factored(exponent)
+        return self._exponents[exponent]
+
     def merged(self, product: sp.Expr) -> sp.Expr:
         """The product with the sums that differ only by a factor cancelled against each other."""
-        return plain(self._product_of_wholes(product), self.factored)
+        return plain(self._product_of_wholes(product), self.as_written)
 
     def compact(self, polynomial: Polynomial, is_outer: Choice | None = None) -> sp.Expr:
         """Factored, and nested by Horner's rule in the outer atoms, with each coefficient factored in turn."""
         single, factors = polynomial.factors()
-        product = [plain(single, self.factored)]
+        product = [plain(single, self.as_written)]
         for factor, multiplicity in factors:
             groups = factor.collect(is_outer or (lambda atom: True))
             terms = [
@@ -137,7 +146,7 @@ class Expander:
         return sp.Mul(*product)
 
     def _exponential(self, monomial: Monomial) -> dict[sp.Expr, Power]:
-        return {} if monomial.exponent == 0 else {sp.exp(self.factored(monomial.exponent)): 1}
+        return {} if monomial.exponent == 0 else {sp.exp(self.as_written(monomial.exponent)): 1}
 
 
 def sums_in(polynomial: Polynomial) -> list[sp.Expr]:

@@ -38,19 +38,19 @@ class Stabiliser:
                 return self._logarithm(expression.args[0])
             if isinstance(expression, sp.erfc):
                 return Tail(0, self.expand.factored(expression.args[0]))
-            return (
-                self.expand.merged(expression) if expression.is_Mul and _has_sums_to_merge(expression) else expression
-            )
+            return expression
         except TooLargeError:
             return Tail(0, *expression.args) if isinstance(expression, sp.erfc) else expression
 
     def _sum(self, total: sp.Expr) -> sp.Expr:
         terms = sp.Add.make_args(total)
-        merged = self._canceller.merge([self.expand(term) for term in terms])
-        if merged is None:
-            return _difference_over_one_denominator(total)
-        spared = [term for position, term in enumerate(terms) if position not in merged.involved]
-        return sp.Add(*spared, self.expand.merged(self.expand.compact(merged.total, _is_transcendental)))
+        merges = self._canceller.merge([self.expand(term) for term in terms])
+        if not merges:
+            # Seen first in this form, the sum keeps it wherever it turns up again.
+            return self.expand.merged(_difference_over_one_denominator(total))
+        spared = [term for i, term in enumerate(terms) if all(i not in merge.involved for merge in merges)]
+        rewritten = [self.expand.merged(self.expand.compact(merge.total, _is_transcendental)) for merge in merges]
+        return sp.Add(*spared, *rewritten)
 
     def _logarithm(self, argument: sp.Expr) -> sp.Expr:
         """log1p, where the argument or its reciprocal visibly is one plus something."""
@@ -81,11 +81,6 @@ class Stabiliser:
 
 def _is_transcendental(atom: sp.Expr) -> bool:
     return bool(atom.is_Function)
-
-
-def _has_sums_to_merge(product: sp.Mul) -> bool:
-    powers = [factor.as_base_exp() for factor in product.args]
-    return {bool(power.is_negative) for base, power in powers if base.is_Add and power.is_Integer} == {True, False}
 
 
 def _difference_over_one_denominator(total: sp.Expr) -> sp.Expr:
