@@ -1,0 +1,187 @@
+"""A model cut into pieces on which its cost is smooth.
+
+Kinks, price breaks and the steps of `floor` all become edges of pieces, where an optimum can be found exactly.
+A constraint on one decision becomes a bound of the piece's box. Any other is a wall, kept by a logarithmic barrier.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import sympy as sp
+
+from lotproof.codegen.numpy_target import numpy_function
+from lotproof.optimize.constraints import Bound, Constraint, alternatives, as_bound
+from lotproof.optimize.settings import FAR, INFEASIBLE, LAST_WHOLE, MARGIN
+from lotproof.symbolic.errors import InputError
+from lotproof.symbolic.model import Model
+
+Function = Callable[..., np.ndarray]
+BARRIER = sp.Dummy("barrier", nonnegative=True)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The rows of a point: continuous decisions, whole ones, given values, and last the barrier's weight."""
+
+    continuous: tuple[sp.Symbol, ...]
+    whole: tuple[sp.Symbol, ...]
+    given: tuple[sp.Symbol, ...]
+
+    @property
+    def decisions(self) -> tuple[sp.Symbol, ...]:
+        return self.continuous + self.whole
+
+    @property
+    def symbols(self) -> tuple[sp.Symbol, ...]:
+        return (*self.decisions, *self.given, BARRIER)
+
+    @cached_property
+    def logarithmic(self) -> np.ndarray:
+        """Positive decisions move by factors: lot-sizing costs are nearly always convex in their logarithms."""
+        return np.array([bool(decision.is_positive) for decision in self.continuous], dtype=bool)
+
+
+class Piece:
+    """Functions whose names start with `at_` take the rows of a point and return stacked arrays."""
+
+    def __init__(self, layout: Layout, cost: sp.Expr, constraints: Sequence[Constraint], facts: Sequence[sp.Basic]):
+        self.layout = layout
+        self.facts = facts  # true of the given values, which lets code generation choose accurate forms
+        self.eliminated: dict[sp.Symbol, sp.Expr] = {}
+        constraints = self._without_equalities(list(constraints))
+        self.cost = cost.xreplace(self.eliminated)
+        self.bounds: dict[sp.Symbol, list[Bound]] = {decision: [] for decision in layout.decisions}
+        self.walls: list[Constraint] = []
+        self.gates: list[Constraint] = []  # on whole decisions alone, so in no need of a barrier
+        self.premises: list[Constraint] = []  # on no decision
+        for constraint in constraints:
+            self._file(constraint)
+
+    def _without_equalities(self, constraints: list[Constraint]) -> list[Constraint]:
+        for constraint in constraints:
+            continuous = [x for x in self.layout.continuous if constraint.slack.has(x)]
+            if constraint.kind != "==" or not continuous:
+                continue
+            for decision in reversed(continuous):
+                if bound := as_bound(constraint, decision):
+                    value = {decision: bound.edge}
+                    self.eliminated = {x: edge.xreplace(value) for x, edge in self.eliminated.items()} | value
+                    return self._without_equalities([c.substituted(value) for c in constraints if c != constraint])
+            raise InputError(f"cannot solve {constraint.slack} = 0 for a decision: use it to remove one from the model")
+        return constraints
+
+    def _file(self, constraint: Constraint) -> None:
+        continuous = [x for x in self.layout.continuous if constraint.slack.has(x)]
+        involved = continuous or [n for n in self.layout.whole if constraint.slack.has(n)]
+        if not involved:
+            self.premises.append(constraint)
+        elif len(involved) == 1 and constraint.kind != "==" and (bound := as_bound(constraint, involved[0])):
+            self.bounds[involved[0]].append(bound)
+        else:
+            (self.walls if continuous else self.gates).append(constraint)
+
+    @cached_property
+    def score(self) -> sp.Expr:
+        """What the search minimises: the cost and barrier inside the piece, a measure of violation outside it."""
+        if not self.walls and not self.gates:
+            return self.cost
+        inside = sp.And(*(wall.slack > 0 for wall in self.walls), *(gate.relation for gate in self.gates))
+        slacks = [constraint.slack for constraint in self.walls + self.gates]
+        slacks += [-gate.slack for gate in self.gates if gate.kind == "=="]
+        # With a power below two, a Newton step overshoots the wall and so lands strictly inside.
+        violation = sum(sp.Piecewise(((-slack) ** sp.Rational(7, 4), slack < 0), (0, True)) for slack in slacks)
+        barrier = BARRIER * sum(sp.log(wall.slack) for wall in self.walls)
+        return sp.Piecewise((self.cost - barrier, inside), (INFEASIBLE * (1 + 10**30 * violation), True))
+
+    def _end(self, decision: sp.Symbol, side: int, only_open: bool = False) -> sp.Expr:
+        """The last point of the box at the lower (side -1) or upper (+1) end of a decision."""
+        if decision in self.eliminated:
+            return side * sp.oo if only_open else sp.S.One
+        whole = decision in self.layout.whole
+        ends = [sp.Float(LAST_WHOLE if whole else FAR)]
+        for bound in self.bounds[decision]:
+            if only_open and not bound.strict:
+                continue
+            end = side * bound.edge
+            if whole:
+                end = sp.ceiling(end) - 1 if bound.strict else sp.floor(end)
+            elif bound.strict:
+                end -= MARGIN * sp.Abs(end, evaluate=end.is_number) + 1 / FAR
+            empty = sp.Eq(bound.slope, 0) & ~bound.without_slope.relation if bound.slope.is_zero is None else False
+            ends.append(sp.Piecewise((end, side * bound.slope < 0), (-2 * FAR, empty), (FAR, True)))
+        numbers = min(end for end in ends if end.is_number)
+        return side * sp.Min(numbers, *(end for end in ends if not end.is_number), evaluate=False)
+
+    def _ends(self, decisions: Sequence[sp.Symbol], only_open: bool = False) -> list[sp.Expr]:
+        return [self._end(decision, side, only_open) for side in (-1, 1) for decision in decisions]
+
+    @cached_property
+    def box(self) -> list[sp.Expr]:
+        """The lower ends of the continuous decisions, then the upper. They may depend on the whole ones."""
+        return self._ends(self.layout.continuous)
+
+    def _compiled(self, expressions: Sequence[sp.Basic]) -> Function:
+        return numpy_function(self.layout.symbols, expressions)
+
+    @cached_property
+    def at_score(self) -> Function:
+        return numpy_function(self.layout.symbols, [self.score], conditions=self.facts)
+
+    @cached_property
+    def at_derivatives(self) -> Function:
+        return numpy_function(self.layout.symbols, [self.score], self.layout.continuous, self.facts)
+
+    @cached_property
+    def at_box(self) -> Function:
+        return self._compiled(self.box)
+
+    @cached_property
+    def at_open_ends(self) -> Function:
+        """The box that the strict and the infinite bounds would leave by themselves."""
+        return self._compiled(self._ends(self.layout.continuous, only_open=True))
+
+    @cached_property
+    def at_whole_box(self) -> Function:
+        """Whether the piece exists for the given values, then the whole decisions' lower ends and upper ends."""
+        return self._compiled([sp.And(*(c.relation for c in self.premises)), *self._ends(self.layout.whole)])
+
+    @cached_property
+    def at_open_walls(self) -> Function:
+        return self._compiled([wall.slack for wall in self.walls if wall.strict])
+
+    @cached_property
+    def at_eliminated(self) -> Function:
+        return self._compiled(list(self.eliminated.values()))
+
+
+def cut_into_pieces(model: Model, held: Sequence[sp.Symbol]) -> tuple[Layout, list[Piece]]:
+    """The pieces of a model whose continuous decisions in `held` are given, like parameters."""
+    continuous = tuple(decision for decision in model.continuous if decision not in held)
+    free = {*continuous, *model.whole}
+    domain = [condition for condition in model.domain if condition.free_symbols & free]
+    parts = [(regime.cost, group) for regime in model.regimes for group in alternatives([regime.condition, *domain])]
+
+    # A step such as ceiling(Q/load) becomes one more whole decision, which confines Q to one tread.
+    treads: list[sp.Symbol] = []
+    while (step := _innermost_step(parts, free)) is not None:
+        tread, inner = sp.Dummy("tread", integer=True), step.args[0]
+        treads.append(tread)
+        above = inner - tread if isinstance(step, sp.floor) else tread - inner
+        limits = [Constraint(above, ">="), Constraint(1 - above, ">")]
+        if inner.is_nonnegative:
+            limits.append(Constraint(tread, ">="))
+        parts = [
+            (cost.xreplace({step: tread}), (*(c.substituted({step: tread}) for c in group), *limits))
+            for cost, group in parts
+        ]
+    layout = Layout(continuous, (*treads, *model.whole), (*model.parameters, *held))
+    facts = [assumption for assumption in model.assumptions if not assumption.free_symbols & free]
+    return layout, [Piece(layout, cost, group, facts) for cost, group in parts]
+
+
+def _innermost_step(parts: Sequence[tuple[sp.Expr, Sequence[Constraint]]], free: set[sp.Symbol]) -> sp.Expr | None:
+    expressions = [expression for cost, group in parts for expression in (cost, *(c.slack for c in group))]
+    steps = {step for e in expressions for step in e.atoms(sp.floor, sp.ceiling) if step.free_symbols & free}
+    return min(steps, key=lambda step: (sp.count_ops(step), sp.default_sort_key(step)), default=None)

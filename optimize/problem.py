@@ -1,0 +1,122 @@
+"""A model prepared for solving, and the steps that both backends share: search each piece, judge it, keep the best."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import combinations, product
+
+import numpy as np
+import sympy as sp
+
+from lotproof.codegen.numpy_target import numpy_function
+from lotproof.optimize.found import Found
+from lotproof.optimize.judging import INFEASIBLE_STATUS, NO_POINT, OPTIMAL, Judged, judge
+from lotproof.optimize.newton import sensitivity
+from lotproof.optimize.pieces import Function, Piece, cut_into_pieces
+from lotproof.optimize.settings import INFEASIBLE, NEIGHBOURS, NESTED, TIE
+from lotproof.symbolic.model import Model
+
+Search = Callable[[Piece, np.ndarray, np.ndarray, np.ndarray, bool], Found]
+"""A backend: `lotproof.optimize.whole.search`, or the same in C."""
+
+
+class Problem:
+    def __init__(self, model: Model, held: Sequence[sp.Symbol]) -> None:
+        """`held` are the continuous decisions that will be given. Holding a whole one needs no preparation."""
+        self.layout, self.pieces = cut_into_pieces(model, held)
+        self._inside, self._results = sp.And(*model.assumptions), [model.cost, *model.shares.values()]
+        self._facts = model.assumptions
+
+    @cached_property
+    def _at_results(self) -> Function:
+        return numpy_function(self.layout.symbols, [self._inside, *self._results], conditions=self._facts)
+
+    def minimise(self, points: np.ndarray, search: Search) -> tuple[np.ndarray, np.ndarray, Judged]:
+        """The best points, the cost and shares there, and the statuses. Decisions that are free come in as NaN."""
+        count, whole = points.shape[1], slice(len(self.layout.continuous), len(self.layout.decisions))
+        best, rank = Found.nothing(points), np.full(count, np.inf)
+        verdict = Judged.alike(count, INFEASIBLE_STATUS, NO_POINT)
+        for piece in self.pieces:
+            exists, *ends = piece.at_whole_box(*points)
+            low, high = np.reshape(ends, (2, -1, count))
+            low, high = np.fmax(low, points[whole]), np.fmin(high, points[whole])
+            some = np.flatnonzero((exists == 1) & (low <= high).all(axis=0))
+            if not len(some):
+                continue
+            low, high = low[:, some], high[:, some]
+            found = _lowest(piece, points[:, some], low, high, search)
+            judged = judge(piece, found, low, high)
+            if piece.eliminated:
+                rows = [self.layout.continuous.index(decision) for decision in piece.eliminated]
+                found.points[rows] = piece.at_eliminated(*found.points)
+            # The open edge of one piece is the closed edge of the next: on a tie, the minimum exists.
+            slack = 10 * TIE * (np.abs(found.scores) + (sensitivity(piece, found.points) if piece.walls else 0))
+            ranks = np.where(judged.statuses == OPTIMAL, found.scores - slack, found.scores)
+            better = np.flatnonzero((ranks < rank[some]) & (found.scores < INFEASIBLE))
+            best[some[better]], rank[some[better]] = found[better], ranks[better]
+            verdict.mark(some[better], judged.statuses[better], judged.reasons[better])
+        return best.points, self._evaluate(best, verdict.statuses == OPTIMAL), verdict
+
+    def _evaluate(self, best: Found, optimal: np.ndarray) -> np.ndarray:
+        """The model's own cost and shares. A bound such as W/v can round to the wrong side: step back over it."""
+
+        def agrees(results: np.ndarray, scores: np.ndarray) -> np.ndarray:
+            return (results[0] == 1) & (np.abs(results[1] - scores) <= 1e-9 * np.abs(scores) + 1e-15)
+
+        results = self._at_results(*best.points)
+        astray = np.flatnonzero(optimal & ~agrees(results, best.scores))
+        for last_places, axis in product((1, -1, 4, -4), range(len(self.layout.continuous))):
+            if not len(astray):
+                break
+            moved = best.points[:, astray]
+            moved[axis] += last_places * np.spacing(moved[axis]) * (moved[axis] != 0)
+            there = self._at_results(*moved)
+            mended = agrees(there, best.scores[astray])
+            best.points[:, astray[mended]], results[:, astray[mended]] = moved[:, mended], there[:, mended]
+            astray = astray[~mended]
+        return results[1:]
+
+
+def _lowest(piece: Piece, points: np.ndarray, low: np.ndarray, high: np.ndarray, search: Search) -> Found:
+    """Choose the whole decisions by quick scans, and start again with thorough ones where those turn out to matter."""
+    if (low == high).all() or not piece.layout.continuous:
+        return _over_wholes(piece, points, low, high, search, thorough=True)
+    best = _over_wholes(piece, points, low, high, search, thorough=False)
+    chosen = np.clip(np.nan_to_num(best.points[len(piece.layout.continuous) : len(piece.layout.decisions)]), low, high)
+    closer = search(piece, points, chosen, chosen, True)
+    misled = np.flatnonzero(closer.scores + 1e-10 * np.abs(closer.scores) < best.scores)
+    if len(misled):
+        best.improve(misled, closer[misled])
+        best.improve(misled, _over_wholes(piece, points[:, misled], low[:, misled], high[:, misled], search, True))
+    return best
+
+
+def _over_wholes(
+    piece: Piece, points: np.ndarray, low: np.ndarray, high: np.ndarray, search: Search, thorough: bool
+) -> Found:
+    free = np.flatnonzero((low < high).any(axis=1))
+    if len(free) < 2:
+        return search(piece, points, low, high, thorough)
+    whole = slice(len(piece.layout.continuous), len(piece.layout.decisions))
+    if len(free) <= NESTED:
+        best, groups = search(piece, points, low, high, thorough), [list(free)]
+    else:
+        # Nesting costs too much here, so move two at a time until no pair gains.
+        start = np.clip(0, low, high)
+        best, groups = search(piece, points, start, start, thorough), [list(pair) for pair in combinations(free, 2)]
+    moving = np.arange(points.shape[1])
+    while len(moving):
+        before = best.scores[moving]
+        for group in groups:
+            chosen = np.clip(np.nan_to_num(best.points[whole][:, moving]), low[:, moving], high[:, moving])
+            lower, upper = chosen.copy(), chosen.copy()
+            lower[group], upper[group] = low[group][:, moving], high[group][:, moving]
+            if len(groups) > 1:
+                best.improve(moving, search(piece, points[:, moving], lower, upper, thorough))
+            # Rounding the inner decisions makes the cost jagged in the outer one, so try all its near values.
+            each = np.repeat(np.arange(len(moving)), len(NEIGHBOURS))
+            lower, upper, outer = lower[:, each], upper[:, each], group[0]
+            near = np.clip((chosen[outer, :, None] + NEIGHBOURS).ravel(), lower[outer], upper[outer])
+            lower[outer] = upper[outer] = near
+            best.improve(moving[each], search(piece, points[:, moving[each]], lower, upper, thorough))
+        moving = moving[best.scores[moving] + TIE * np.abs(best.scores[moving]) < before]
+    return best

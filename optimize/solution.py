@@ -1,0 +1,96 @@
+"""What `solve` returns."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lotproof.symbolic.typeset import symbol_latex, text_latex
+
+if TYPE_CHECKING:
+    from lotproof.optimize.certified.certify import Certification
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Solution:
+    """The best policy. For a batch, the numbers, `status` and `reason` are arrays of the batch's shape.
+
+    Where `status` is not "optimal", the cost, shares and free decisions are NaN, and `reason` says why.
+    """
+
+    model: str
+    decisions: dict[str, Any]
+    cost: Any
+    status: Any
+    """One of "optimal", "unbounded", "infeasible", "failed" and, in a batch, "invalid"."""
+    reason: Any
+    shares: dict[str, Any]
+    """Each party's part of the cost."""
+    parameters: dict[str, Any]
+    backend: str
+    lower_bound: Any = None
+    """When certified: no policy in `certification.region` costs less."""
+    certification: "Certification | np.ndarray | None" = None
+
+    def as_json(self) -> dict[str, Any]:
+        """Plain values for `json.dumps`, with None for NaN."""
+        names = ["model", "status", "decisions", "cost", "shares", "parameters", "reason"]
+        fields = {"schema": 1} | {name: getattr(self, name) for name in names}
+        if self.certification is not None:
+            fields["lower_bound"] = self.lower_bound
+            for key, name in (("global", "is_global"), ("region", "region")):
+                each = np.frompyfunc(lambda proof, name=name: getattr(proof, name, None), 1, 1)
+                fields[key] = each(self.certification)
+        return _plain(fields)
+
+    def __str__(self) -> str:
+        if np.ndim(self.cost):
+            counts = ", ".join(f"{count} {status}" for status, count in Counter(self.status.flat).most_common())
+            return f"{self.model}: a batch of shape {self.cost.shape}" + (f": {counts}" if counts else "")
+        if self.status != "optimal":
+            return f"{self.model}: {self.status}: {self.reason}"
+        entries = [*self.decisions.items(), ("cost", self.cost), *((f"  {k}", v) for k, v in self.shares.items())]
+        width = max(len(name) for name, _ in entries)
+        lines = [f"{self.model}: optimal", *(f"  {name:{width}}  {_shown(value)}" for name, value in entries)]
+        if self.certification is not None and not isinstance(self.certification, np.ndarray):
+            lines.append(_certified(self.certification))
+        return "\n".join(lines)
+
+    def __repr__(self) -> str:
+        if np.ndim(self.cost) or self.status != "optimal":
+            return f"<Solution of {self}>"
+        policy = ", ".join(f"{name}={_shown(value)}" for name, value in self.decisions.items())
+        return f"<Solution of {self.model}: {policy}, cost {_shown(self.cost)}>"
+
+    def _repr_latex_(self) -> str | None:
+        if np.ndim(self.cost) or self.status != "optimal":
+            return None
+        entries = [(f"{{{symbol_latex(name)}}}^*", value) for name, value in self.decisions.items()]
+        entries += [(text_latex(name), value) for name, value in (("cost", self.cost), *self.shares.items())]
+        return "$" + r",\quad ".join(f"{name} = {_typeset(value)}" for name, value in entries) + "$"
+
+
+def _certified(proof: "Certification") -> str:
+    if proof.is_global:
+        return f"certified global: no policy costs less than {proof.lower_bound!r}"
+    return f"not certified global: no policy costs less than {proof.lower_bound!r} within {proof.region}"
+
+
+def _shown(value: float) -> str:
+    return str(value) if isinstance(value, int) else f"{value:.8g}"
+
+
+def _typeset(value: float) -> str:
+    digits, _, exponent = _shown(value).partition("e")
+    return rf"{digits} \times 10^{{{int(exponent)}}}" if exponent else digits
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not np.isfinite(value) else value
