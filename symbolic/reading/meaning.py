@@ -90,15 +90,12 @@ class Interpreter:
 
     def _raise(self, base: sp.Expr, exponent: sp.Expr, node: Node) -> sp.Expr:
         limits.check_power(base, exponent)
-        if exponent.is_integer:
-            if not exponent.is_nonnegative:
-                self._require(sp.Ne, base, node)
-        elif exponent.is_nonpositive:
-            self._require(sp.Gt, base, node)
-        elif not base.is_positive:
-            self._require(sp.Ge, base, node)
-            if not exponent.is_positive:  # zero has positive powers only
-                self._require(sp.Gt, sp.Max(base, exponent, evaluate=False), node)
+        if not exponent.is_integer:
+            self._require(sp.Gt if exponent.is_negative else sp.Ge, base, node)
+        elif exponent.is_negative:
+            self._require(sp.Ne, base, node)
+        if exponent.is_negative is None and not base.is_nonzero:  # zero has no negative powers
+            self._require(sp.Ne, sp.Piecewise((base, exponent < 0), (1, True)), node)
         return base**exponent
 
     def _call(self, node: Node) -> sp.Expr:

@@ -1,0 +1,169 @@
+"""`prove`: the verdict on one equality or inequality."""
+
+import math
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import sympy as sp
+
+from lotproof.audit.repairs import Repair, find_repair, simplest_difference
+from lotproof.audit.repairs.sample import UNEVALUATED, closed_form
+from lotproof.audit.statement import Relation, Statement, read_statement
+from lotproof.symbolic.decide import decide
+from lotproof.symbolic.errors import InputError, NoClosedFormError
+from lotproof.symbolic.prover.proofs import find_proof
+from lotproof.symbolic.reading import Notation, read_formula
+from lotproof.symbolic.timelimit import OutOfTimeError, time_limit
+from lotproof.symbolic.typeset import latex, symbol_latex, text_latex
+from lotproof.symbolic.verdicts import Outcome, Verdict
+
+
+@dataclass(frozen=True, repr=False)
+class Decision:
+    """What `prove` found. It prints as a short report, and typesets itself in Jupyter."""
+
+    verdict: Verdict
+    """`proved`, `refuted`, `supported` (no proof and no counterexample) or `undecided`."""
+    reason: str
+    _statement: Statement = field(compare=False)
+    steps: tuple[str, ...] = ()
+    witness: dict[str, sp.Rational] | None = None
+    """An exact point that meets the conditions, at which the claim is false."""
+    certificate: dict[str, Any] | None = None
+    """For `lotproof recheck`, once written as JSON."""
+    repair: Repair | None = None
+    """For a refuted equation: the edits that make its right side equal to its left."""
+    difference: sp.Expr | None = None
+    """For a refuted equation with no repair: the right side minus the left."""
+
+    @property
+    def claim(self) -> str:
+        """The claim as it was read."""
+        return self._statement.claim.text
+
+    @property
+    def conditions(self) -> tuple[str, ...]:
+        return tuple(condition.text for condition in self._statement.where)
+
+    @property
+    def variables(self) -> dict[str, str]:
+        """Each variable's kind, such as `real` or `positive integer`."""
+        return {symbol.name: _kind(symbol) for symbol in self._statement.variables}
+
+    def __bool__(self) -> bool:
+        return self.verdict is Verdict.PROVED
+
+    def to_json(self) -> dict[str, Any]:
+        found = {
+            "witness": None if self.witness is None else {name: str(value) for name, value in self.witness.items()},
+            "repair": self.repair and self.repair.to_json(),
+            "difference": None if self.difference is None else str(self.difference),
+        }
+        return {
+            "schema": 1,
+            "verdict": str(self.verdict),
+            "claim": self.claim,
+            "conditions": list(self.conditions),
+            "variables": self.variables,
+            "reason": self.reason,
+            "steps": list(self.steps),
+        } | {key: value for key, value in found.items() if value is not None}
+
+    def __repr__(self) -> str:
+        kinds = dict.fromkeys(self.variables.values())
+        names = (", ".join(name for name in self.variables if self.variables[name] == kind) for kind in kinds)
+        rows = [
+            ("claim", self.claim),
+            ("where", ", ".join(self.conditions)),
+            ("over", "; ".join(f"{listed} {kind}" for listed, kind in zip(names, kinds, strict=True))),
+            ("verdict", self.reason if self.reason.startswith(self.verdict) else f"{self.verdict}: {self.reason}"),
+            *((f"step {number}", step) for number, step in enumerate(self.steps, start=1)),
+        ]
+        if self.repair:
+            rows += [*(("repair", edit) for edit in self.repair.edits), ("mended", self.repair.formula)]
+        if self.difference is not None:
+            rows.append(("excess", f"right side - left side = {self.difference}".replace("**", "^")))
+        return "\n".join(f"{label:<8} {text}" for label, text in rows if text)
+
+    def _repr_latex_(self) -> str:
+        rows = [(self.verdict, self._statement.claim.latex)]
+        rows.append(("where", r",\quad ".join(condition.latex for condition in self._statement.where)))
+        point = (f"{symbol_latex(name)} = {latex(value)}" for name, value in (self.witness or {}).items())
+        rows.append(("fails at", r",\quad ".join(point)))
+        rows.append(("mended", self.repair.mended_latex if self.repair else ""))
+        lines = r" \\ ".join(rf"{text_latex(label)}\quad & {markup}" for label, markup in rows if markup)
+        return rf"$$\begin{{aligned}} {lines} \end{{aligned}}$$"
+
+
+def prove(claim: Relation, where: Relation | Iterable[Relation] = (), *, seconds: float = 20.0) -> Decision:
+    """Prove or refute an equality or an inequality, given as plain text, LaTeX or a sympy relation.
+
+    Variables are real. `where` holds conditions in the same forms, such as "0 < x < 1" or "n integer". The result is
+    true only if the claim is proved. Text that cannot be read, and conditions that contradict each other, raise
+    `InputError`.
+    """
+    if not 0 < seconds < math.inf:
+        raise InputError(f"the time limit must be a positive number of seconds, not {seconds}")
+    statement = read_statement(claim, where)
+    try:
+        with time_limit(seconds):
+            links = [_carried_out(link, statement) for link in statement.links]
+            requires = [_carried_out(need, statement) for need in statement.requires]
+    except (NoClosedFormError, OutOfTimeError) as error:
+        return Decision(Verdict.UNDECIDED, f"beyond the engine: {error}", statement)
+    outcome = _decide_all(links, requires, statement, seconds)
+    if outcome.verdict is Verdict.PROVED and any(link.has(*UNEVALUATED) for link in statement.links):
+        # A certificate would be about the closed form, which is not the claim that was made.
+        closed = ", ".join(f"{link.lhs} {link.rel_op} {link.rhs}" for link in links)
+        first = f"With its integrals, sums and derivatives carried out, the claim is {closed}."
+        outcome = Outcome(Verdict.PROVED, "proved in closed form", (first, *outcome.steps))
+    witness = outcome.counterexample and outcome.counterexample.point
+    decision = Decision(outcome.verdict, outcome.reason, statement, outcome.steps, witness, outcome.certificate)
+    if witness is not None and len(links) == 1 and isinstance(links[0], sp.Eq):
+        return _with_repair(decision, links[0], witness)
+    return decision
+
+
+def _kind(symbol: sp.Symbol) -> str:
+    signs = [sign for sign in ("positive", "negative", "nonnegative", "nonpositive") if getattr(symbol, f"is_{sign}")]
+    return " ".join([*signs[:1], "integer" if symbol.is_integer else "real"])
+
+
+def _carried_out(relation: sp.Rel, statement: Statement) -> sp.Rel:
+    if not relation.has(*UNEVALUATED):
+        return relation
+    return relation.func(*(closed_form(side, statement.conditions) for side in relation.args), evaluate=False)
+
+
+def _decide_all(links: list[sp.Rel], requires: list[sp.Rel], statement: Statement, seconds: float) -> Outcome:
+    """A chain is as good as its weakest link."""
+    outcomes = []
+    for number, link in enumerate(links, start=1):
+        outcome = decide(link, statement.conditions, requires=requires, seconds=seconds / len(links))
+        if len(links) == 1:
+            return outcome
+        steps = tuple(f"Link {number}: {step}" for step in outcome.steps)
+        outcomes.append(replace(outcome, reason=f"link {number}: {outcome.reason}", steps=steps, certificate=None))
+        if outcome.verdict is Verdict.REFUTED:
+            return outcomes[-1]
+    for verdict in (Verdict.UNDECIDED, Verdict.SUPPORTED):
+        for outcome in outcomes:
+            if outcome.verdict is verdict:
+                return outcome
+    whole = Outcome(Verdict.PROVED, "proved link by link", tuple(step for each in outcomes for step in each.steps))
+    with suppress(OutOfTimeError), time_limit(seconds):
+        return replace(whole, certificate=find_proof(sp.And(*links), statement.conditions, requires).certificate)
+    return whole
+
+
+def _with_repair(decision: Decision, equation: sp.Eq, witness: dict[str, sp.Rational]) -> Decision:
+    statement, repair = decision._statement, None
+    near = {symbol: witness[symbol.name] for symbol in statement.variables if symbol.name in witness}
+    with suppress(InputError):  # sympy prints some functions that the reader does not know
+        printed = statement.formula or read_formula(str(equation.rhs), Notation(statement.variables))
+        repair = find_repair(printed, equation.lhs, statement.conditions, near=near)
+    if repair:
+        return replace(decision, repair=repair)
+    return replace(decision, difference=simplest_difference(equation.rhs, equation.lhs))

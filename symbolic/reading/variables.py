@@ -1,0 +1,121 @@
+"""The variables of formulas that come with no notation. The rules are in docs/formulas.md."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from lotproof.symbolic.reading.builtins import CONSTANTS, FUNCTION_OF, FUNCTIONS, KEYWORDS
+from lotproof.symbolic.reading.errors import FormulaError
+from lotproof.symbolic.reading.formula import check_length
+from lotproof.symbolic.reading.glyphs import GREEK, RELATIONS, Glyph, scan
+from lotproof.symbolic.reading.notation import key_of
+
+_GREEK = {*GREEK, "lam", "lamda"}
+_RESERVED = {*FUNCTION_OF, *KEYWORDS, *CONSTANTS, "partial"} - {"gamma", "Gamma", "e", "pi"}
+
+
+@dataclass(frozen=True)
+class _Word:
+    """A run of letters and their suffixes, with no space in it."""
+
+    glyphs: tuple[Glyph, ...]
+    text: str
+    is_called: bool
+    is_side: bool
+    """Whether it is a whole side of a relation."""
+
+    @property
+    def key(self) -> str:
+        return "".join(glyph.text for glyph in self.glyphs)
+
+    @property
+    def name(self) -> str:
+        printed = self.text[self.glyphs[0].start : self.glyphs[-1].end]
+        if printed.isascii() and printed.isidentifier():
+            return printed
+        marks = (("_" if glyph.kind == "suffix" else "") + glyph.text for glyph in self.glyphs)
+        return "".join(marks).replace("_'", "'").replace("_*", "^*")
+
+    @property
+    def letters(self) -> list["_Word"]:
+        starts = [index for index, glyph in enumerate(self.glyphs) if glyph.kind == "letter"]
+        ends = [*starts[1:], len(self.glyphs)]
+        return [
+            _Word(self.glyphs[start:end], self.text, self.is_called and end == ends[-1], False)
+            for start, end in zip(starts, ends, strict=True)
+        ]
+
+    def error(self, problem: str) -> FormulaError:
+        return FormulaError(problem, self.text, self.glyphs[0].start)
+
+
+def find_variables(texts: Sequence[str], declared: Iterable[str] = ()) -> list[str]:
+    """The names that `texts` use, `pi` and `e` among them, after those already `declared`."""
+    names = {key_of(name): name for name in declared}
+    known = set(names)
+    words = [word for text in texts for word in _words(text)]
+    sides = {word.key for word in words if word.is_side and not _is_latex(word.text)}
+    uses = [use for word in words for use in _pieces(word, known | sides) if use.key not in _RESERVED]
+    letters = {use.key for use in uses if len(use.letters) == 1} | known | {"e"}
+    variables: list[_Word] = []
+    for use in uses:
+        is_product = len(use.letters) > 1 and all(letter.key in letters for letter in use.letters)
+        if not is_product or use.key in known or _is_greek(use):
+            variables.append(use)
+        elif not re.search(r"(?<!\*)\*(?!\*)", use.text):
+            variables += use.letters
+        elif use.key in sides:
+            variables.append(use)
+        else:
+            product = "*".join(letter.name for letter in use.letters)
+            raise use.error(f"{use.name} is ambiguous: write {product}, or give the variable another name")
+    plain = known | {use.key for use in variables if not use.is_called} | {"e", "pi"}
+    for use in variables:
+        if use.key in plain:
+            names.setdefault(use.key, use.name)
+        elif use.key not in FUNCTION_OF:
+            raise use.error(
+                f"{use.name[:40]} is not a known function: write * for a product, or use {', '.join(FUNCTIONS)}"
+            )
+    return list(names.values())
+
+
+def _is_latex(text: str) -> bool:
+    return "\\" in text or "{" in text
+
+
+def _is_greek(word: _Word) -> bool:
+    return "".join(glyph.text for glyph in word.glyphs if glyph.kind == "letter") in _GREEK
+
+
+def _pieces(word: _Word, declared: set[str]) -> list[_Word]:
+    """In LaTeX each letter is a name. In plain text each word is, until it is found to be a product."""
+    is_spelt_out = word.key in declared or word.key in _RESERVED or word.key in FUNCTION_OF or _is_greek(word)
+    has_symbols = any(len(glyph.text) > 1 for glyph in word.glyphs if glyph.kind == "letter")
+    if not has_symbols and (is_spelt_out or not _is_latex(word.text)):
+        return [word]
+    for letter in word.letters:
+        head = letter.glyphs[0]
+        is_command = re.fullmatch(r"\\[A-Za-z]+", word.text[head.start : head.end])
+        if is_command and head.text not in _GREEK and head.text not in _RESERVED and head.text != "ell":
+            raise letter.error(f"\\{head.text[:40]} is not a command that lotproof reads")
+    return word.letters
+
+
+def _words(text: str) -> list[_Word]:
+    check_length(text)
+    glyphs = scan(text)
+    marks = ["=", *(glyph.text if glyph.kind == "sign" else "" for glyph in glyphs), "="]
+    starts = [
+        index
+        for index, glyph in enumerate(glyphs)
+        if glyph.kind == "letter" and (not index or glyph.spaced or glyphs[index - 1].kind not in ("letter", "suffix"))
+    ]
+    words = []
+    for start in starts:
+        end = start + 1
+        while end < len(glyphs) and glyphs[end].kind in ("letter", "suffix") and not glyphs[end].spaced:
+            end += 1
+        before, after = marks[start], marks[end + 1]
+        words.append(_Word(tuple(glyphs[start:end]), text, after == "(", before in RELATIONS and after in RELATIONS))
+    return words
