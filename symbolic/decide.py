@@ -1,9 +1,8 @@
 """The verdict on one equality or inequality: look for a counterexample, then a proof, then look harder."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import TypeVar
 
 import sympy as sp
@@ -11,12 +10,12 @@ from sympy.logic.boolalg import Boolean
 
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.identities import prove_identity
+from lotproof.symbolic.prover.domain import Point, defined_if, is_inhabited
 from lotproof.symbolic.prover.proofs import Attempt, find_proof
-from lotproof.symbolic.refute import find_counterexample, find_point
+from lotproof.symbolic.refute import find_counterexample
 from lotproof.symbolic.timelimit import OutOfTimeError, time_limit
-from lotproof.symbolic.verdicts import Outcome, Verdict
+from lotproof.symbolic.verdicts import Counterexample, Outcome, Verdict
 
-Point = Mapping[sp.Symbol, sp.Rational]
 Result = TypeVar("Result")
 
 
@@ -30,6 +29,7 @@ def decide(
 ) -> Outcome:
     """Judge `claim` at every point that meets `conditions` and its symbols' own assumptions.
 
+    The claim is a relation, or relations joined by And, Or, Not and Implies.
     `proved` also means that the claim is defined there, that `requires` holds there, and that such a point exists.
     A counterexample is looked for around `near` first. Contradictory conditions raise `InputError`.
     """
@@ -41,6 +41,13 @@ def decide(
     if any(condition in (False, sp.false) for condition in question.conditions):
         raise InputError("the conditions contradict each other: one of them is never true; drop or mend it")
     return question.answer()
+
+
+def within(seconds: float, work: Callable[[], Result]) -> Result | None:
+    """The result of `work`, or None if it runs out of time."""
+    with suppress(OutOfTimeError), time_limit(seconds):
+        return work()
+    return None
 
 
 @dataclass(frozen=True)
@@ -55,16 +62,16 @@ class _Question:
         quick = self.within(0.15, lambda: self.refute(thorough=False))
         if quick and quick.verdict is Verdict.REFUTED:
             return quick
-        is_inhabited = self.within(0.15, self.is_inhabited)
+        has_point = self.within(0.15, lambda: is_inhabited(self.conditions, self.near))
         attempt = self.within(0.5, self.prove)
-        if attempt and attempt.is_proof and is_inhabited:
+        if attempt and attempt.is_proof and has_point:
             how = "by exact reduction" if isinstance(self.claim, sp.Eq) else "over the whole domain"
             checked = ", with a certificate that the checker accepts" if attempt.certificate else ""
             return Outcome(Verdict.PROVED, f"proved {how}{checked}", attempt.steps, certificate=attempt.certificate)
         searched = self.within(0.2, lambda: self.refute(thorough=True))
         if searched and searched.verdict is Verdict.REFUTED:
             return searched
-        if not is_inhabited:
+        if not has_point:
             return Outcome(Verdict.UNDECIDED, "beyond the engine: no exact point that meets the conditions was found")
         if attempt and attempt.obstacle:
             return Outcome(Verdict.UNDECIDED, self.within(0.2, self.undefined_place) or attempt.obstacle)
@@ -74,24 +81,20 @@ class _Question:
         return replace(searched, reason=f"{no_proof}; {searched.reason}")
 
     def within(self, share: float, work: Callable[[], Result]) -> Result | None:
-        with suppress(OutOfTimeError), time_limit(share * self.seconds):
-            return work()
-        return None
+        return within(share * self.seconds, work)
 
     def refute(self, thorough: bool) -> Outcome:
-        search = find_counterexample(self.claim, self.conditions + self.requires, near=self.near, thorough=thorough)
-        if search.counterexample:
-            point = ", ".join(f"{name} = {value}" for name, value in search.counterexample.point.items())
-            sides = f"the left side is {search.counterexample.left} and the right {search.counterexample.right}"
-            reason = f"at {point} {sides}" if point else sides
-            return Outcome(Verdict.REFUTED, reason, counterexample=search.counterexample)
+        for relation, unless in _clauses(self.claim):
+            conditions = (*self.conditions, *self.requires, *unless)
+            search = find_counterexample(relation, conditions, near=self.near, thorough=thorough)
+            if found := search.counterexample:
+                sides = f"the left side is {found.left} and the right {found.right}"
+                sides = sides if relation is self.claim else f"{str(relation)[:200]} fails: {sides}"
+                reason = f"at {point_text(found)} {sides}" if found.point else sides
+                return Outcome(Verdict.REFUTED, reason, counterexample=found)
         if not search.points:
             return Outcome(Verdict.UNDECIDED, "beyond the engine: the claim could not be evaluated at any point")
         return Outcome(Verdict.SUPPORTED, f"no counterexample: {search.description}")
-
-    def is_inhabited(self) -> bool:
-        near = tuple((self.near or {}).items())
-        return _is_inhabited(self.conditions, near)
 
     def prove(self) -> Attempt:
         if not isinstance(self.claim, sp.Eq):
@@ -107,7 +110,7 @@ class _Question:
         return Attempt(True, steps, replayed.certificate if replayed else None)
 
     def requirements(self) -> tuple[Boolean, ...]:
-        needed = [*self.requires, *_defined_if(self.claim)]
+        needed = [*self.requires, *defined_if(self.claim)]
         return tuple(dict.fromkeys(need for need in needed if need is not sp.true))
 
     def undefined_place(self) -> str:
@@ -115,40 +118,29 @@ class _Question:
             if need.is_Relational:
                 found = find_counterexample(need, self.conditions, near=self.near, thorough=True).counterexample
                 if found:
-                    place = ", ".join(f"{name} = {value}" for name, value in found.point.items())
                     condition = f"{need.lhs} {need.rel_op} {need.rhs}"
-                    return f"the claim is undefined at {place or 'every point'}: add the condition {condition}"
+                    return (
+                        f"the claim is undefined at {point_text(found) or 'every point'}: add the condition {condition}"
+                    )
         return ""
 
 
-@lru_cache(maxsize=256)
-def _is_inhabited(conditions: tuple[Boolean, ...], near: tuple[tuple[sp.Symbol, sp.Rational], ...]) -> bool:
-    symbols = sorted(set().union(*(condition.free_symbols for condition in conditions)), key=str)
-    if not conditions or find_point(conditions, symbols, dict(near) or None) is not None:
-        return True
-    if find_proof(sp.false, conditions).is_proof:
-        raise InputError("the conditions contradict each other: no point meets them all; drop or mend one")
-    return False
+def point_text(counterexample: Counterexample) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in counterexample.point.items())
 
 
-def _defined_if(expression: sp.Basic) -> list[Boolean]:
-    """The conditions, inner ones first, under which every root, logarithm and quotient in `expression` exists."""
-    if isinstance(expression, sp.Piecewise):
-        needs, earlier = [], []
-        for value, condition in expression.args:
-            needs += [sp.Or(*earlier, need) for need in _defined_if(condition)]
-            needs += [sp.Or(*earlier, sp.Not(condition), need) for need in _defined_if(value)]
-            earlier.append(condition)
-        return needs if earlier[-1] is sp.true else [*needs, sp.Or(*earlier)]
-    if isinstance(expression, sp.Integral | sp.Sum | sp.Limit | sp.Subs):
-        return [need for need in _defined_if(expression.args[0]) if need.free_symbols <= expression.free_symbols]
-    needs = [need for argument in expression.args for need in _defined_if(argument)]
-    if isinstance(expression, sp.log | sp.gamma) and not expression.args[0].is_positive:
-        needs.append(sp.Gt(expression.args[0], 0, evaluate=False))
-    if isinstance(expression, sp.Pow) and not expression.base.is_positive:
-        base, exponent = expression.args
-        if not exponent.is_integer:
-            needs.append((sp.Ge if exponent.is_nonnegative else sp.Gt)(base, 0, evaluate=False))
-        elif not exponent.is_nonnegative:
-            needs.append(sp.Ne(base, 0, evaluate=False))
-    return needs
+def _clauses(claim: Boolean) -> list[tuple[Boolean, tuple[Boolean, ...]]]:
+    """Relations with conditions. The claim is false at a point if one of them is false there and its conditions hold."""
+    if isinstance(claim, sp.Implies):
+        premise, conclusion = claim.args
+        return [(relation, (premise, *unless)) for relation, unless in _clauses(conclusion)]
+    if isinstance(claim, sp.And):
+        return [clause for part in claim.args for clause in _clauses(part)]
+    if isinstance(claim, sp.Or):
+        *others, last = sorted(claim.args, key=sp.count_ops)
+        return [(relation, (*map(sp.Not, others), *unless)) for relation, unless in _clauses(last)]
+    if claim.is_Relational:
+        return [(claim, ())]
+    if (plain := sp.to_nnf(claim, simplify=False)) == claim:
+        raise InputError(f"the claim {str(claim)[:80]} is not a relation: state an equality or an inequality")
+    return _clauses(plain)

@@ -29,9 +29,15 @@ class Attempt:
 
 
 def find_proof(
-    claim: Boolean, conditions: Sequence[Boolean] = (), requires: Sequence[Boolean] = (), work: int = FULL_WORK
+    claim: Boolean | Sequence[Boolean],
+    conditions: Sequence[Boolean] = (),
+    requires: Sequence[Boolean] = (),
+    work: int = FULL_WORK,
 ) -> Attempt:
-    """Show that `requires` and `claim` are defined and true wherever `conditions` hold, which may be nowhere."""
+    """Show that `requires` and `claim`, or several claims, are defined and true wherever `conditions` hold.
+
+    That may be nowhere.
+    """
     try:
         with ctx.workprec(PRECISION):
             return _prove(statement_of(claim, conditions, requires), Search(work))
@@ -41,6 +47,8 @@ def find_proof(
 
 def _prove(statement: Statement, search: Search) -> Attempt:
     tasks = obligations(statement)
+    if not all(is_plausible(task.goal) for task in tasks if task.is_claim):
+        return Attempt(False)
     proofs: dict[int, Proof] = {}
     for index, task in sorted(enumerate(tasks), key=lambda item: item[1].is_claim):
         proof = search.prove(task.goal) if is_plausible(task.goal) else None

@@ -1,21 +1,26 @@
-"""Sympy relations as a statement for the checker."""
+"""Sympy relations as a statement for the checker, and its terms as sympy expressions."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from lotproof.symbolic.program import exact_number
+from lotproof.symbolic.recheck.algebra import FUNCTIONS
 from lotproof.symbolic.recheck.statement import Statement
-from lotproof.symbolic.recheck.terms import InvalidError
-from lotproof.symbolic.recheck.trees import Tree
+from lotproof.symbolic.recheck.terms import InvalidError, Term
+from lotproof.symbolic.recheck.trees import Tree, number_of, tree_of
 
+_OPERATORS = {"add": sp.Add, "mul": sp.Mul, "pow": sp.Pow} | {name: getattr(sp, name) for name in FUNCTIONS}
 _SIGN_ASSUMPTIONS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<=", "nonzero": "!="}
 
 
-def statement_of(claim: Boolean, conditions: Sequence[Boolean], requires: Sequence[Boolean]) -> Statement:
+def statement_of(
+    claim: Boolean | Sequence[Boolean], conditions: Sequence[Boolean], requires: Sequence[Boolean]
+) -> Statement:
     """Raises `InvalidError` for what has no tree."""
-    symbols = sorted(set().union(*(part.free_symbols for part in (claim, *conditions, *requires))), key=str)
+    claims = claim if isinstance(claim, Sequence) else [claim]
+    symbols = sorted(set().union(*(part.free_symbols for part in (*claims, *conditions, *requires))), key=str)
     names = [symbol.name for symbol in symbols]
     if len(set(names)) < len(names):
         raise InvalidError("two different symbols have one name")
@@ -27,7 +32,10 @@ def statement_of(claim: Boolean, conditions: Sequence[Boolean], requires: Sequen
         for part in sp.And.make_args(condition):
             given += [] if _tree(part) in given else [_tree(part)]
     whole = [symbol.name for symbol in symbols if symbol.is_integer]
-    return Statement(names, whole, given, [_tree(need) for need in requires], _tree(claim))
+    trees = [_tree(part) for part in claims] or [True]
+    return Statement(
+        names, whole, given, [_tree(need) for need in requires], ["and", *trees] if trees[1:] else trees[0]
+    )
 
 
 def _tree(node: sp.Basic) -> Tree:
@@ -51,3 +59,20 @@ def _tree(node: sp.Basic) -> Tree:
     if not node.args or node.func is not getattr(sp, name, None):
         raise InvalidError(f"there is no rule for {name}")
     return [name.lower(), *map(_tree, node.args)]
+
+
+def expression_of(term: Term, symbols: Mapping[str, sp.Symbol]) -> sp.Expr:
+    """The way back, for a term in variables that `symbols` names."""
+
+    def build(tree: Tree) -> sp.Expr:
+        if isinstance(tree, str):
+            number = number_of(tree)
+            return sp.Rational(int(number.p), int(number.q))
+        operator, *operands = tree
+        if operator != "var":
+            return sp.pi if operator == "pi" else _OPERATORS[operator](*map(build, operands))
+        if operands[0] not in symbols:
+            raise InvalidError(f"{operands[0]} is not a symbol")
+        return symbols[operands[0]]
+
+    return build(tree_of(term))

@@ -1,0 +1,164 @@
+"""The verdict on convexity: each regime and each join is judged, and the verdicts are put together."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from lotproof.symbolic.convexity.function import Function, chosen_symbols, principal_minors
+from lotproof.symbolic.convexity.parts import Inside, Join, joins_of, judge_part
+from lotproof.symbolic.convexity.region import is_convex_region
+from lotproof.symbolic.convexity.sufficient import candidates
+from lotproof.symbolic.decide import within
+from lotproof.symbolic.prover.domain import is_inhabited
+from lotproof.symbolic.verdicts import Outcome, Verdict
+
+if TYPE_CHECKING:
+    from lotproof.symbolic.model import Model
+
+Values = Mapping[Any, Any]
+
+
+@dataclass(frozen=True)
+class Part:
+    """A regime, or a join between two."""
+
+    name: str
+    outcome: Outcome
+    question: Inside | Join = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Convexity:
+    outcome: Outcome
+    parts: tuple[Part, ...]
+    function: Function = field(repr=False)
+    """What was shown to be convex or not: the negative of the caller's function, if `concave`."""
+    concave: bool
+    strict: bool
+    seconds: float
+
+    @property
+    def variables(self) -> tuple[sp.Symbol, ...]:
+        return tuple(map(self.function.restored, self.function.variables))
+
+    @cached_property
+    def hessian(self) -> sp.ImmutableMatrix:
+        expression = -self.function.expression if self.concave else self.function.expression
+        return self.function.restored(self.function.hessian_of(expression))
+
+    @cached_property
+    def minors(self) -> tuple[sp.Expr, ...]:
+        """All the principal minors of `hessian`, smallest first."""
+        return tuple(principal_minors(self.hessian).values())
+
+    @property
+    def sufficient(self) -> Boolean | None:
+        """A condition that some point meets, and under which the claim is proved. It is looked for when first read."""
+        return self.function.restored(self._mended[0]) if self._mended else None
+
+    @property
+    def sufficient_outcome(self) -> Outcome | None:
+        return self._mended[1] if self._mended else None
+
+    @cached_property
+    def _mended(self) -> tuple[Boolean, Outcome] | None:
+        return within(self.seconds, self.mend)
+
+    def mend(self, bounding: sp.Symbol | None = None) -> tuple[Boolean, Outcome] | None:
+        """With `bounding`, only bounds on that symbol which hold for all values of the variables are considered."""
+        failing = [part.question for part in self.parts if part.outcome.verdict is not Verdict.PROVED]
+        for condition in candidates(self.function, failing, bounding) if failing else ():
+            mended = judge(self.function.given(condition), self.concave, self.strict, self.seconds / 2)
+            if mended.outcome.verdict is Verdict.PROVED:
+                return condition, mended.outcome
+        return None
+
+
+def judge_convexity(
+    model: "Model",
+    decisions: Iterable[sp.Symbol | str] | None = None,
+    conditions: Iterable[Boolean] = (),
+    *,
+    near: Values | None = None,
+    seconds: float = 10.0,
+    concave: bool = False,
+    strict: bool = False,
+) -> Convexity:
+    """Whether a model's cost is convex in `decisions` for all values of the rest, wherever `conditions` hold.
+
+    The decisions are the continuous ones unless named. A witness is looked for around the example first.
+    """
+    return _judge_signed(function_of(model, model.cost, decisions, conditions, near), concave, strict, seconds)
+
+
+def judge_convexity_of(
+    expression: sp.Expr,
+    variables: Iterable[sp.Symbol | str],
+    conditions: Iterable[Boolean] = (),
+    *,
+    near: Values | None = None,
+    seconds: float = 10.0,
+    concave: bool = False,
+    strict: bool = False,
+) -> Convexity:
+    """The same for any expression. A whole number among the variables is taken to be real."""
+    return _judge_signed(Function.of(expression, variables, conditions, near), concave, strict, seconds)
+
+
+def function_of(model: "Model", expression: sp.Expr, decisions: Any, conditions: Any, near: Values | None) -> Function:
+    variables = chosen_symbols((model.continuous or model.whole) if decisions is None else decisions, model.symbols)
+    stated = [conditions] if isinstance(conditions, sp.Basic | str | bool) else conditions
+    values = {**model.exact_example, **(near or {})}
+    return Function.of(expression, variables, [*model.assumptions, *stated], values)
+
+
+def _judge_signed(function: Function, concave: bool, strict: bool, seconds: float) -> Convexity:
+    return judge(replace(function, expression=-function.expression) if concave else function, concave, strict, seconds)
+
+
+def judge(function: Function, concave: bool, strict: bool, seconds: float) -> Convexity:
+    def questions() -> list[Inside | Join]:
+        if not is_inhabited(function.conditions, dict(function.near)):
+            return []
+        return [*(Inside(function, regime, strict) for regime in function.regimes), *joins_of(function)]
+
+    asked = None if function.obstacle else within(0.3 * seconds, questions)
+    share = seconds / max(1, min(len(asked or ()), 3))
+    parts = within(seconds, lambda: tuple(Part(q.name, judge_part(q, 0.95 * share), q) for q in asked or ()))
+    if parts:
+        outcome = _together(function, parts, f"{'strictly ' * strict}{'concave' if concave else 'convex'}", concave)
+    elif asked == []:
+        outcome = Outcome(Verdict.UNDECIDED, "beyond the engine: no exact point that meets the conditions was found")
+    else:
+        outcome = Outcome(Verdict.UNDECIDED, function.obstacle or f"out of time: not settled in {seconds:g} s")
+    return Convexity(outcome, parts or (), function, concave, strict, seconds)
+
+
+def _together(function: Function, parts: tuple[Part, ...], shape: str, is_negated: bool) -> Outcome:
+    shape = f"{shape} in {function.names}"
+    if function.originals:
+        shape += f" (with {', '.join(real.name for real, _ in function.originals)} taken as real)"
+
+    def said(part: Part) -> str:
+        place = f"{part.name}, " * (len(parts) > 1)
+        return f"{place}{'for its negative, ' * is_negated}{part.outcome.reason}"
+
+    for part in parts:
+        if part.outcome.verdict is Verdict.REFUTED:
+            return replace(part.outcome, reason=f"not {shape}: {said(part)}")
+    for part in parts:
+        if part.outcome.verdict is not Verdict.PROVED:
+            return replace(part.outcome, reason=part.outcome.reason + f" ({part.name})" * (len(parts) > 1))
+    if not is_convex_region(function):
+        if any(map(function.moves, (hole for c in function.conditions for hole in c.atoms(sp.Ne)))):
+            reason = f"beyond the engine: it is {shape} between the holes in its domain, which is not convex"
+            return Outcome(Verdict.UNDECIDED, reason)
+        shape += " along every segment that stays in the domain"
+    if len(parts) == 1:
+        return replace(parts[0].outcome, reason=f"{shape}: {said(parts[0])}")
+    steps = [line for part in parts for line in (f"{said(part)}:", *(f"  {step}" for step in part.outcome.steps))]
+    return Outcome(Verdict.PROVED, f"{shape}: {'; '.join(map(said, parts))}", tuple(steps))

@@ -1,0 +1,144 @@
+"""Candidates for a condition that makes a function convex. They are guesses, which the caller has to prove.
+
+A minor that can be negative is gathered into groups in several ways. The groups that look nonnegative are dropped,
+all of them or all but one, and what is left is required not to be negative.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+
+import sympy as sp
+from flint import ctx
+from sympy.logic.boolalg import Boolean
+
+from lotproof.symbolic.calculus import sorted_symbols
+from lotproof.symbolic.convexity.function import Function
+from lotproof.symbolic.convexity.parts import Inside, Join
+from lotproof.symbolic.prover.moves import inner_variables
+from lotproof.symbolic.prover.rules.equations import eliminate
+from lotproof.symbolic.prover.sampling import is_plausible, seen_signs
+from lotproof.symbolic.prover.translate import expression_of, statement_of
+from lotproof.symbolic.recheck.enclosure import PRECISION
+from lotproof.symbolic.recheck.factors import factorise
+from lotproof.symbolic.recheck.goals import Condition, Goal, essence
+from lotproof.symbolic.recheck.signs import POSITIVE
+from lotproof.symbolic.recheck.statement import obligations
+from lotproof.symbolic.recheck.terms import ONE, Atom, InvalidError, Term
+from lotproof.symbolic.refute import find_counterexample
+
+_MAX_TRIED = 12
+_MAX_KEPT_GROUPS = 8
+_NEVER = sp.Ne(0, 0, evaluate=False)
+
+
+def candidates(function: Function, failing: Sequence[Inside | Join], bounding: sp.Symbol | None) -> Iterator[Boolean]:
+    """Simplest first, but those that can hold near the example before those that cannot. Each is met by some point."""
+    with ctx.workprec(PRECISION):
+        choices = [options for part in failing for options in _choices(function, part, bounding)]
+    combined = []
+    if choices and all(choices):
+        ranks = range(min(max(map(len, choices)), _MAX_TRIED))
+        combined = [sp.And(*(options[min(rank, len(options) - 1)] for options in choices)) for rank in ranks]
+    if bounding is None and len(function.regimes) > 1:
+        bad = [part.regime for part in failing if isinstance(part, Inside)]
+        combined += [sp.And(*regime.tests) for regime in function.regimes if regime not in bad]
+    fixed = {x: value for x, value in function.near if x not in function.variables}
+    later = []
+    for condition in dict.fromkeys(combined):
+        if bounding is not None or _can_hold([c.xreplace(fixed) for c in (*function.conditions, condition)]):
+            yield from [condition] if _can_hold([*function.conditions, condition]) else []
+        else:
+            later.append(condition)
+    yield from (condition for condition in later if _can_hold([*function.conditions, condition]))
+
+
+def _can_hold(conditions: list[Boolean]) -> bool:
+    if any(condition in (sp.false, False) for condition in conditions):
+        return False
+    open_conditions = [condition for condition in conditions if condition not in (sp.true, True)]
+    return find_counterexample(_NEVER, open_conditions, thorough=False).counterexample is not None
+
+
+def _choices(function: Function, part: Inside | Join, bounding: sp.Symbol | None) -> Iterator[list[Boolean]]:
+    """For each demand that may fail, the conditions that could secure it."""
+    symbols = {x.name: x for x in sorted_symbols(function.expression, *part.conditions)}
+    moving = {x.name for x in function.variables}
+    is_strict = isinstance(part, Inside) and part.strict
+    elsewhere = [test.negated for test in part.regime.tests] if isinstance(part, Inside) else []
+    for demand in part.demands:
+        if find_counterexample(demand, part.conditions, near=dict(function.near), thorough=True).counterexample is None:
+            continue
+        options = []
+        with suppress(InvalidError):
+            (goal,) = (task.goal for task in obligations(statement_of(demand, part.conditions, ())) if task.is_claim)
+            for terms in _weakenings(_on_the_surface(goal, moving), moving):
+                names = {x.name for term in terms for x in term.variables}
+                if bounding is None or (bounding.name in names and not names & moving):
+                    relations = (_relation(term, symbols, demand, is_strict, bounding) for term in terms)
+                    options.append(sp.Or(sp.And(*relations), *(elsewhere if names & moving else ())))
+        yield [option for option in dict.fromkeys(options) if option not in (sp.true, sp.false)]
+
+
+def _on_the_surface(goal: Goal, moving: set[str]) -> Goal:
+    """At a join, the equation fixes one of the variables."""
+    for move in eliminate(goal):
+        if vars(move.step)["variable"].name in moving:
+            return move.step.subgoals(goal)[-1]
+    return goal
+
+
+def _weakenings(goal: Goal, moving: set[str]) -> list[tuple[Term, ...]]:
+    """Sets of terms such that the goal's term looks nonnegative if all in one set are. The shortest come first."""
+    term = _core(goal, goal.term)
+    found = [(term,)]
+    for is_key in _ways_to_gather(goal, term, moving) if goal.claim.relation == ">=" else ():
+        groups = [Term.product(key) * coefficient for key, coefficient in term.collect(is_key).items()]
+        doubtful = [group for group in groups if not is_plausible(goal.asking(Condition(group, ">=")))]
+        safe = sorted((group for group in groups if group not in doubtful), key=len)
+        rest = Term.sum(doubtful)
+        found += [tuple(doubtful), (rest,), *((rest + group,) for group in islice(safe, _MAX_KEPT_GROUPS))]
+    reduced = (tuple(dict.fromkeys(_core(goal, term) for term in terms)) for terms in found if terms and all(terms))
+    possible = [terms for terms in dict.fromkeys(reduced) if not any(map(_is_hopeless, terms))]
+    return sorted(possible, key=lambda terms: sum(len(term.key) for term in terms))
+
+
+def _ways_to_gather(goal: Goal, term: Term, moving: set[str]) -> list[Callable[[Atom], bool]]:
+    tied = inner_variables(term).union(*(fact.term.variables for fact in goal.facts))
+    return [
+        lambda atom: any(x.name in moving for x in atom.variables),
+        lambda atom: atom.kind == "variable" and atom.name not in moving and atom not in tied,
+        lambda atom: atom.kind != "variable" and bool(atom.variables),
+    ]
+
+
+def _core(goal: Goal, term: Term) -> Term:
+    """Without the factors that keep one sign on the domain."""
+    factored = factorise(term)
+    core = ONE * (1 if factored.constant > 0 else -1)
+    for base, exponent in factored.powers:
+        signs = seen_signs(goal, base) - {0}
+        if exponent % 2 == 1 and signs != POSITIVE:
+            core *= -ONE if len(signs) == 1 else base
+    return core
+
+
+def _is_hopeless(term: Term) -> bool:
+    return not essence(term)[0].variables
+
+
+def _relation(
+    term: Term, symbols: dict[str, sp.Symbol], demand: Boolean, is_strict: bool, bounding: sp.Symbol | None
+) -> Boolean:
+    """With the negative summands on the left, or else the symbol that is to be bounded."""
+    if isinstance(demand, sp.Eq):
+        return sp.Eq(expression_of(term, symbols), 0)
+    at_most = sp.Lt if is_strict else sp.Le
+    if bounding is not None:
+        expression = expression_of(term, symbols)
+        slope = sp.factor(expression.diff(bounding))
+        if not slope.has(bounding) and slope.is_nonzero and (slope.is_negative or slope.is_positive):
+            bound = sp.factor(-expression.xreplace({bounding: 0}) / slope)
+            return at_most(bounding, bound) if slope.is_negative else at_most(bound, bounding).reversed
+    gains = Term({monomial: c for monomial, c in term.items if c > 0})
+    return at_most(*(sp.factor_terms(expression_of(side, symbols)) for side in (gains - term, gains)))

@@ -1,0 +1,109 @@
+"""A function of one variable whose slope changes sign at most once, from negative to positive."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from lotproof.symbolic.calculus import derivative
+from lotproof.symbolic.convexity.function import Function
+from lotproof.symbolic.convexity.judge import Values
+from lotproof.symbolic.convexity.parts import joins_of
+from lotproof.symbolic.convexity.region import is_convex_region
+from lotproof.symbolic.decide import point_text, within
+from lotproof.symbolic.errors import InputError
+from lotproof.symbolic.prover.domain import is_inhabited
+from lotproof.symbolic.prover.proofs import Attempt, find_proof
+from lotproof.symbolic.refute import find_counterexample
+from lotproof.symbolic.verdicts import Outcome, Verdict
+
+_WORK_FOR_A_GUESS = 4_000
+
+
+def judge_unimodality_of(
+    expression: sp.Expr,
+    variable: sp.Symbol | str,
+    conditions: Iterable[Boolean] = (),
+    *,
+    near: Values | None = None,
+    seconds: float = 10.0,
+) -> Outcome:
+    """Whether every stationary point is a strict minimum. Then there is at most one, and it is the global minimum.
+
+    That there is one at all is not claimed. `refuted` gives a local maximum.
+    """
+    function = Function.of(expression, variable, conditions, near)
+    if len(function.variables) > 1:
+        raise InputError("unimodality is judged in one variable: name only one")
+    if function.obstacle:
+        return Outcome(Verdict.UNDECIDED, function.obstacle)
+    return (
+        within(0.15 * seconds, lambda: _refute(function, thorough=False))
+        or within(0.6 * seconds, lambda: _prove(function))
+        or within(0.25 * seconds, lambda: _refute(function, thorough=True))
+        or Outcome(Verdict.UNDECIDED, f"beyond the engine: neither a proof nor a maximum was found in {seconds:g} s")
+    )
+
+
+def _refute(function: Function, thorough: bool) -> Outcome | None:
+    (x,) = function.variables
+    for regime in function.regimes:
+        slope = derivative(regime.cost, x)
+        room = (*function.interior((*function.conditions, *regime.tests)), *function.smooth_if(regime.cost))
+        if sp.false in room:
+            continue
+        # A slope that is positive and then negative shows a maximum between, which may be at no exact point.
+        step = sp.Symbol(f"step in {x}", positive=True)
+        further = {x: x + step}
+        room += (*(condition.xreplace(further) for condition in room), sp.Gt(slope, 0, evaluate=False))
+        room += (x + step < 0,) if x.is_nonpositive else ()
+        claim = sp.Ge(slope.xreplace(further), 0, evaluate=False)
+        found = find_counterexample(claim, room, near=dict(function.near), thorough=thorough).counterexample
+        if found:
+            reason = (
+                f"not unimodal in {x}: at {point_text(found)} the slope is positive, and a step on it is {found.left}"
+            )
+            return Outcome(Verdict.REFUTED, reason, counterexample=found)
+    return None
+
+
+def _prove(function: Function) -> Outcome | None:
+    (x,) = function.variables
+    if not (is_inhabited(function.conditions, dict(function.near)) and is_convex_region(function)):
+        return None
+    joins = [join.prove(may_kink=False) for join in joins_of(function)]
+    outcomes = []
+    for regime in function.regimes if all(joins) else ():
+        # At a join the second derivative has two values, and both must be positive.
+        conditions = function.given(*map(function.closure, regime.tests)).conditions
+        tried = _attempts(regime.cost, x, conditions, function.smooth_if(regime.cost))
+        proof = next(((why, attempt) for why, attempt in tried if attempt.is_proof), None)
+        if proof is None:
+            return None
+        outcomes.append(Outcome(Verdict.PROVED, proof[0], proof[1].steps, certificate=proof[1].certificate))
+    if not outcomes:
+        return None
+    reason = f"it has at most one stationary point in {x}, and that is its global minimum"
+    if len(outcomes) == 1:
+        return replace(outcomes[0], reason=f"{reason}: {outcomes[0].reason}")
+    steps = [line for part in (*outcomes, *filter(None, joins)) for line in (f"{part.reason}:", *part.steps)]
+    return Outcome(Verdict.PROVED, f"{reason}: the slope is continuous, and rises wherever it is zero", tuple(steps))
+
+
+def _attempts(
+    cost: sp.Expr, x: sp.Symbol, conditions: tuple[Boolean, ...], smooth: tuple[Boolean, ...]
+) -> Iterator[tuple[str, Attempt]]:
+    """If f'' + w f' > 0 everywhere, for any w, then f'' > 0 wherever f' = 0."""
+    slope = derivative(cost, x)
+    curvature = derivative(slope, x)
+    bottom = cost.as_numer_denom()[1]
+    weights = [sp.S.Zero, 2 * derivative(bottom, x) / bottom]
+    weights += [sp.Rational(twice, 2) / x for twice in (1, 2, 3, 4, 6)] if x.is_positive else []
+    for weight in dict.fromkeys(weights):
+        claim = sp.Gt(curvature + weight * slope, 0, evaluate=False)
+        why = f"f'' + w f' > 0 with w = {weight}" if weight else "the second derivative is positive"
+        yield why, find_proof(claim, conditions, smooth, _WORK_FOR_A_GUESS)
+    stationary = (*conditions, sp.Eq(slope, 0, evaluate=False))
+    why = "the second derivative is positive wherever the first is zero"
+    yield why, find_proof(sp.Gt(curvature, 0, evaluate=False), stationary, smooth)

@@ -1,0 +1,58 @@
+"""Questions about a domain: whether it has a point, and where on it an expression has a value."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from lotproof.symbolic.calculus import sorted_symbols
+from lotproof.symbolic.errors import InputError
+from lotproof.symbolic.prover.proofs import find_proof
+from lotproof.symbolic.refute import find_point
+
+Point = Mapping[sp.Symbol, sp.Rational]
+
+_QUICK_WORK = 1_500
+
+
+def is_inhabited(conditions: tuple[Boolean, ...], near: Point | None = None) -> bool:
+    """Whether a point was found that meets the conditions. Raises `InputError` if it is proved that none does."""
+    return not conditions or _is_inhabited(conditions, tuple((near or {}).items()))
+
+
+def is_evidently_empty(conditions: tuple[Boolean, ...]) -> bool:
+    return sp.false in conditions or find_proof(sp.false, conditions, work=_QUICK_WORK).is_proof
+
+
+@lru_cache(maxsize=256)
+def _is_inhabited(conditions: tuple[Boolean, ...], near: tuple[tuple[sp.Symbol, sp.Rational], ...]) -> bool:
+    if sp.false not in conditions:
+        if find_point(conditions, sorted_symbols(*conditions), dict(near) or None) is not None:
+            return True
+        if not find_proof(sp.false, conditions).is_proof:
+            return False
+    raise InputError("the conditions contradict each other: no point meets them all; drop or mend one")
+
+
+def defined_if(expression: sp.Basic) -> list[Boolean]:
+    """The conditions, inner ones first, under which every root, logarithm and quotient in `expression` exists."""
+    if isinstance(expression, sp.Piecewise):
+        needs, earlier = [], []
+        for value, condition in expression.args:
+            needs += [sp.Or(*earlier, need) for need in defined_if(condition)]
+            needs += [sp.Or(*earlier, sp.Not(condition), need) for need in defined_if(value)]
+            earlier.append(condition)
+        return needs if earlier[-1] is sp.true else [*needs, sp.Or(*earlier)]
+    if isinstance(expression, sp.Integral | sp.Sum | sp.Limit | sp.Subs):
+        return [need for need in defined_if(expression.args[0]) if need.free_symbols <= expression.free_symbols]
+    needs = [need for argument in expression.args for need in defined_if(argument)]
+    if isinstance(expression, sp.log | sp.gamma) and not expression.args[0].is_positive:
+        needs.append(sp.Gt(expression.args[0], 0, evaluate=False))
+    if isinstance(expression, sp.Pow) and not expression.base.is_positive:
+        base, exponent = expression.args
+        if not exponent.is_integer:
+            needs.append((sp.Ge if exponent.is_nonnegative else sp.Gt)(base, 0, evaluate=False))
+        elif not exponent.is_nonnegative:
+            needs.append(sp.Ne(base, 0, evaluate=False))
+    return needs
