@@ -10,11 +10,12 @@ from sympy.logic.boolalg import Boolean
 
 from lotproof.symbolic.calculus import exact_numbers
 from lotproof.symbolic.errors import InputError
+from lotproof.symbolic.sealing import sealed
 
 
 def as_expression(value: object, what: str) -> sp.Expr:
     if isinstance(value, sp.Expr):
-        return exact_numbers(value)
+        return exact_numbers(sealed(value))
     if isinstance(value, numbers.Real):
         return as_rational(value, what)
     raise InputError(f"{what} is {value!r}: give a sympy expression or a number")

@@ -10,7 +10,7 @@ from sympy.logic.boolalg import Boolean
 from sympy.stats.rv import RandomSymbol
 
 from lotproof.symbolic.arguments import as_conditions, as_expression, as_rational
-from lotproof.symbolic.calculus import Regime, derivative, regimes, sign_conditions, sorted_symbols
+from lotproof.symbolic.calculus import Regime, derivative, regimes, sign_conditions, sorted_symbols, tidy
 from lotproof.symbolic.errors import InputError, unknown_name
 from lotproof.symbolic.expectation import Expectations, random_variables
 from lotproof.symbolic.signs import Facts
@@ -174,7 +174,8 @@ class Model:
         return rf"$\displaystyle \min_{{{', '.join(map(latex, self.decisions))}}}\; {latex(self.cost)}$"
 
     def _approximated(self, expression: sp.Expr) -> sp.Expr:
-        return expression.xreplace(self.approximations)
+        terms = [(term, term.xreplace(self.approximations)) for term in sp.Add.make_args(expression)]
+        return sp.Add(*(term if changed == term else tidy(changed) for term, changed in terms))
 
     def _per_unit_time(self, cost: sp.Expr) -> sp.Expr:
         if self.expected_cycle_length.is_Add:
@@ -202,10 +203,23 @@ def _divided(total: sp.Expr, divisor: sp.Expr) -> sp.Expr:
     """The quotient term by term, with the divisor taken into a bracket wherever that makes it cancel."""
     quotients = []
     for term in sp.Add.make_args(total):
-        brackets = [factor for factor in sp.Mul.make_args(term) if factor.is_Add]
-        forms = [term / divisor, *(term / bracket * _divided(bracket, divisor) for bracket in brackets)]
+        quotient = term / divisor
+        forms = [quotient, _with_opposites_cancelled(quotient)]
+        for bracket in (factor for factor in sp.Mul.make_args(quotient) if factor.is_Add):
+            outer = quotient / bracket
+            rest, shared = outer.as_independent(*divisor.free_symbols, as_Add=False)
+            forms.append(rest * _divided(bracket, 1 / shared))
         quotients.append(min(forms, key=sp.count_ops))
     return sp.Add(*quotients)
+
+
+def _with_opposites_cancelled(product: sp.Expr) -> sp.Expr:
+    """(y - 1) / (1 - y) is -1."""
+    factors = sp.Mul.make_args(product)
+    for bracket in factors:
+        if bracket.is_Add and sp.Pow(-bracket, -1) in factors:
+            return -sp.Mul(*(factor for factor in factors if factor not in (bracket, sp.Pow(-bracket, -1))))
+    return product
 
 
 def _plain_symbols(*expressions: sp.Basic) -> tuple[sp.Symbol, ...]:

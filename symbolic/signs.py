@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
+from itertools import permutations
 
 import sympy as sp
 from sympy.core.relational import Relational
@@ -66,10 +67,8 @@ class Facts:
 
     def _possible_signs(self, expression: sp.Expr, is_enough: Callable[[frozenset[int]], bool]) -> frozenset[int]:
         signs = _evident_signs(expression)
-        for condition in self.conditions:
-            gap = condition.lhs - condition.rhs
+        for gap, known in self._gaps:
             if not is_enough(signs) and gap.free_symbols & expression.free_symbols:
-                known = _SIGNS_THAT_SATISFY[condition.rel_op]
                 signs &= _sums(known, _evident_signs(expression - gap))
                 signs &= _sums({-sign for sign in known}, _evident_signs(expression + gap))
         for substitution in self._slack_substitutions:
@@ -95,6 +94,17 @@ class Facts:
             if step := _solved_for_a_symbol(equation.xreplace(stages[-1]), slack):
                 stages.append({old: new.xreplace(step) for old, new in stages[-1].items()} | step)
         return stages
+
+    @cached_property
+    def _gaps(self) -> list[tuple[sp.Expr, frozenset[int]]]:
+        """Each condition's left less right, with its possible signs; then those of chains such as x < c < 1."""
+        gaps = [(c.lhs - c.rhs, frozenset(_SIGNS_THAT_SATISFY[c.rel_op])) for c in self.conditions]
+        ordered = [c for c in self.conditions if c.rel_op not in ("==", "!=")]
+        for low, high in permutations(ordered, 2):
+            if low.gts == high.lts and low.gts.free_symbols:
+                is_strict = "=" not in low.rel_op or "=" not in high.rel_op
+                gaps.append((high.gts - low.lts, frozenset({1} if is_strict else {0, 1})))
+        return gaps
 
 
 _SLACK_KINDS = {">": "positive", ">=": "nonnegative", "<": "negative", "<=": "nonpositive", "!=": "nonzero"}

@@ -20,6 +20,7 @@ class Density(Distribution):
 
     def confirm(self, name: str, facts: Facts) -> None:
         """Refuse a density that is negative somewhere, or that does not provably integrate to one."""
+        # Imported here, since they load Arb, which a model with a standard distribution never needs.
         from lotproof.symbolic.identities import prove_identity
         from lotproof.symbolic.refute import find_counterexample
 

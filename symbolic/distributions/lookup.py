@@ -20,6 +20,7 @@ from lotproof.symbolic.distributions.normal import Normal
 from lotproof.symbolic.distributions.poisson import Poisson
 from lotproof.symbolic.distributions.uniform import Uniform
 from lotproof.symbolic.errors import InputError
+from lotproof.symbolic.sealing import unsealed
 from lotproof.symbolic.signs import Facts
 
 # Each takes the parameters in sympy's order.
@@ -47,7 +48,7 @@ def distribution_of(variable: RandomSymbol, facts: Facts) -> Distribution:
         return Finite({_exact(value): _exact(chance) for value, chance in law.dict.items()})
     if isinstance(law, SingleContinuousDistribution) and isinstance(law.set, sp.Interval):
         x = sp.Dummy("x", real=True)
-        density = Density(sp.Lambda(x, _exact(law.pdf(x))), _exact(law.set.start), _exact(law.set.end))
+        density = Density(sp.Lambda(x, _exact(unsealed(law.pdf(x)))), _exact(law.set.start), _exact(law.set.end))
         density.confirm(str(variable), facts.given(*density.requirements))
         return density
     raise InputError(

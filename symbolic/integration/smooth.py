@@ -111,6 +111,8 @@ def _power_times_exponential(piece: Piece, x: sp.Symbol, facts: Facts) -> sp.Exp
     base, degree = shape.as_base_exp()
     if more or base != x or degree.has(x) or not facts.holds(degree > 0):
         return None
+    if piece.lower == 0 and facts.holds(power <= -1) and facts.holds(piece.upper > 0):
+        raise NoClosedFormError("it diverges at 0")
     if not (facts.holds(rate < 0) and facts.holds(power > -1)):
         return None
     order = tidy((power + 1) / degree)

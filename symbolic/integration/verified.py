@@ -1,5 +1,7 @@
 """Integrals by sympy's antiderivatives, each differentiated back and checked for poles before it is used."""
 
+import math
+
 import sympy as sp
 
 from lotproof.symbolic.errors import NoClosedFormError
@@ -15,7 +17,7 @@ _NONE_FOUND = "no closed form was found"
 def integrate_verified(piece: Piece, x: sp.Symbol, facts: Facts) -> sp.Expr:
     inside = facts.given(piece.lower < x, x < piece.upper)
     for argument in _must_not_vanish(piece.value):
-        if argument.has(x) and not inside.sign(argument):
+        if argument.has(x) and not _sign(argument, inside):
             raise NoClosedFormError(f"{argument} may be zero or undefined inside the range")
     try:
         with time_limit(SECONDS):
@@ -33,14 +35,24 @@ def _must_not_vanish(expression: sp.Expr) -> list[sp.Expr]:
     return list(sp.ordered(bases | {logarithm.args[0] for logarithm in expression.atoms(sp.log)}))
 
 
+def _sign(expression: sp.Expr, facts: Facts) -> int:
+    """1 or -1 if the facts give that sign to the expression, or a sign to each of its factors; otherwise 0."""
+    factors = sp.Mul.make_args(sp.factor(expression))
+    return facts.sign(expression) or math.prod(facts.sign(factor) or 0 for factor in factors)
+
+
+def _is_nonzero(expression: sp.Expr, facts: Facts) -> bool:
+    return bool(facts.holds(sp.Ne(expression, 0)) or _sign(expression, facts))
+
+
 def _antiderivative(integrand: sp.Expr, x: sp.Symbol, facts: Facts, inside: Facts) -> sp.Expr:
     found = sp.Add(*(sp.integrate(term, x, conds="none") for term in sp.Add.make_args(integrand)))
-    found = found.replace(sp.log, lambda argument: sp.log(-argument if inside.sign(argument) == -1 else argument))
+    found = found.replace(sp.log, lambda argument: sp.log(-argument if _sign(argument, inside) == -1 else argument))
     varying = [function for function in found.atoms(sp.Function) if function.has(x)]
     if found.has(sp.Integral, sp.I, sp.RootSum) or not all(isinstance(f, _CONTINUOUS_FUNCTIONS) for f in varying):
         raise NoClosedFormError(_NONE_FOUND)
     for argument in _must_not_vanish(found):
-        if not (inside if argument.has(x) else facts).holds(sp.Ne(argument, 0)):
+        if not _is_nonzero(argument, inside if argument.has(x) else facts):
             raise NoClosedFormError(f"the closed form needs {argument} != 0: add an assumption that gives its sign")
     if sp.simplify(found.diff(x) - integrand) != 0:
         raise NoClosedFormError(_NONE_FOUND)
@@ -49,7 +61,7 @@ def _antiderivative(integrand: sp.Expr, x: sp.Symbol, facts: Facts, inside: Fact
 
 def _value_at(antiderivative: sp.Expr, x: sp.Symbol, end: sp.Expr, side: str, facts: Facts) -> sp.Expr:
     arguments = [argument.xreplace({x: end}) for argument in _must_not_vanish(antiderivative)]
-    if not end.is_infinite and all(facts.holds(sp.Ne(argument, 0)) for argument in arguments):
+    if not end.is_infinite and all(_is_nonzero(argument, facts) for argument in arguments):
         return antiderivative.xreplace({x: end})
     value = sp.limit(antiderivative, x, end, side)
     if value.has(sp.oo, -sp.oo, sp.zoo):
