@@ -72,8 +72,8 @@ def _library(source: str, compiler: tuple[str, ...], folder: Path) -> ctypes.CDL
     with suppress(OSError):
         content = cached.read_bytes()
         if content == _sealed(content[:-_DIGEST_SIZE], cached):
-            return _load(content)
-    library, content = _build(source, compiler)
+            return _load(content, folder)
+    library, content = _build(source, compiler, folder)
     # Racing processes each put a whole file in place. Without a usable cache, the next process builds again.
     with suppress(OSError, InputError):
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -87,15 +87,24 @@ def _sealed(content: bytes, path: Path) -> bytes:
     return content + hashlib.sha256(path.name.encode() + content).digest()
 
 
-def _load(content: bytes) -> ctypes.CDLL:
+def _load(content: bytes, cache_folder: Path) -> ctypes.CDLL:
     """From a private copy, so that nothing done to the cache later can reach a running process."""
-    with tempfile.TemporaryDirectory(prefix="lotproof-", ignore_cleanup_errors=True) as private:
+    try:
+        return _load_copy(content, None)
+    except OSError:
+        # Hardened systems let nothing in the temporary folder run.
+        cache_folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        return _load_copy(content, cache_folder)
+
+
+def _load_copy(content: bytes, parent: Path | None) -> ctypes.CDLL:
+    with tempfile.TemporaryDirectory(prefix="lotproof-", dir=parent, ignore_cleanup_errors=True) as private:
         path = Path(private, hashlib.sha256(content).hexdigest()[:16] + _SUFFIX)
         path.write_bytes(content)
         return ctypes.CDLL(str(path))
 
 
-def _build(source: str, compiler: tuple[str, ...]) -> tuple[ctypes.CDLL, bytes]:
+def _build(source: str, compiler: tuple[str, ...], cache_folder: Path) -> tuple[ctypes.CDLL, bytes]:
     with tempfile.TemporaryDirectory(prefix="lotproof-") as folder:
         Path(folder, "kernel.c").write_text(source, encoding="utf-8")
         for options in _ATTEMPTS:
@@ -103,7 +112,7 @@ def _build(source: str, compiler: tuple[str, ...]) -> tuple[ctypes.CDLL, bytes]:
             try:
                 subprocess.run(command, cwd=folder, check=True, capture_output=True, text=True, errors="replace")
                 content = Path(folder, f"kernel{_SUFFIX}").read_bytes()
-                return _load(content), content
+                return _load(content, cache_folder), content
             except subprocess.CalledProcessError as error:
                 errors = [line for line in error.stderr.splitlines() if "error" in line]
                 cause = errors[0] if errors else f"exit status {error.returncode}"

@@ -24,7 +24,7 @@ _FUNCTIONS = {
     "LogPower": "lp_log_power",
 }
 _PLAIN_NAMES = {
-    **dict.fromkeys(("LowerShare", "UpperShare"), "the incomplete gamma function"),
+    **dict.fromkeys(("LowerShare", "UpperShare", "TricomiU"), "the incomplete gamma function"),
     **dict.fromkeys(("LowerBeta", "UpperBeta"), "the incomplete beta function"),
 }
 _KEYWORDS = """alignas alignof asm auto bool break case char const constexpr continue default do double else enum extern
@@ -32,14 +32,19 @@ _KEYWORDS = """alignas alignof asm auto bool break case char const constexpr con
     thread_local static_assert true typedef typeof union unsigned void volatile while"""
 _MACROS = """DOMAIN INFINITY MAXFLOAT NAN NULL OVERFLOW PLOSS SING SNAN SNANF SNANL TLOSS UNDERFLOW WIN32 WIN64
     errno i386 linux math_errhandling mips sun unix"""
-_RESERVED = {*_KEYWORDS.split(), *_MACROS.split(), *_FUNCTIONS.values(), "exp", "in", "out"}
-_RESERVED_PREFIX = re.compile(r"(lp|LP|LOTPROOF|FP|M|MATH|FLT|DBL)_|HUGE")
+_RESERVED = {*_KEYWORDS.split(), *_MACROS.split(), *_FUNCTIONS.values(), "exp", "in", "inside", "out"}
+_MACRO_LIKE = re.compile(r"(lp|LP|LOTPROOF|FP|M|MATH|FLT|DBL)_|HUGE|[A-Z0-9_]+_(MAX|MIN|WIDTH)$")
 
 PRELUDE = """\
 #ifndef LP_PRELUDE
 #define LP_PRELUDE
 #include <math.h>
 #include <stddef.h>
+#include <stdint.h>
+
+#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
+#error "compile without -ffast-math, which undoes the accurate forms and the checks for NaN"
+#endif
 
 #if defined(__GNUC__)
 #define LP_INLINE static inline __attribute__((always_inline, unused))
@@ -50,7 +55,6 @@ PRELUDE = """\
 /* With gcc and glibc, -DLOTPROOF_LIBMVEC and -lmvec let loops call the vector math library. */
 #if defined(LOTPROOF_LIBMVEC) && defined(__GLIBC__) && defined(__x86_64__) && !defined(__clang__)
 #define LP_VECTOR __attribute__((simd("notinbranch")))
-LP_VECTOR double exp(double);
 LP_VECTOR double log(double);
 LP_VECTOR double pow(double, double);
 #if __GLIBC_PREREQ(2, 35)
@@ -59,11 +63,26 @@ LP_VECTOR double log1p(double);
 #endif
 #endif
 
-/* exp is many times slower where it underflows, so it is never asked to. */
+/* 2^n for a whole n within the range of normal numbers. */
+LP_INLINE double lp_power_of_two(double n)
+{
+    union { double value; uint64_t bits; } number = { n + (0x1p52 + 1023.0) };
+    number.bits <<= 52;
+    return number.value;
+}
+
+/* exp, within two units in the last place. A library's is a call in the middle of a vector loop, which spills every
+   register, and is many times slower where it underflows. */
 LP_INLINE double lp_exp(double x)
 {
-    const double root = exp(x < -746.0 ? 0.0 : x < -700.0 ? 0.5 * x : x);
-    return root * (x < -746.0 ? 0.0 : x < -700.0 ? root : 1.0);
+    const double bounded = fabs(x) > 750.0 ? copysign(750.0, x) : x;
+    const double n = rint(bounded * 1.4426950408889634), half = rint(0.5 * n);
+    const double r = (bounded - n * 0x1.62e42feep-1) - n * 1.9082149292705877e-10; /* log 2, in two parts */
+    const double r2 = r * r, r4 = r2 * r2;
+    const double low = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
+    const double middle = (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
+    const double high = (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600 + r * (1.0 / 6227020800.0));
+    return (1.0 + (r + r2 * (low + r4 * (middle + r4 * high)))) * lp_power_of_two(half) * lp_power_of_two(n - half);
 }
 
 LP_INLINE _Bool lp_finite(double x) { return fabs(x) < INFINITY; }
@@ -98,23 +117,32 @@ class _CPrinter(Printer):
 
 def c_names(symbols: Sequence[str]) -> dict[str, str]:
     def is_reserved(word: str) -> bool:
-        return word in _RESERVED or bool(_RESERVED_PREFIX.match(word) and not word.endswith("_"))
+        return word in _RESERVED or bool(_MACRO_LIKE.match(word) and not word.endswith("_"))
 
     return identifiers(symbols, is_reserved)
 
 
-def point_function(name: str, symbols: Sequence[str], outputs: Sequence[Node], valid: Node | None = None) -> str:
-    """`void name(const double *in, double *out)`, with NaN for every output unless `valid` holds."""
-    names = c_names(symbols)
-    nodes = [*outputs, valid] if valid else list(outputs)
-    used = {str(node.detail) for node in needed(nodes) if node.operation == "input"}
-    lines = [f"const double {names[symbol]} = in[{i}];" for i, symbol in enumerate(symbols) if symbol in used]
-    statements, results = _statements(names, nodes)
-    if valid:
-        results = [f"{results[-1]} ? {result} : NAN" for result in results[:-1]]
+def point_function(name: str, symbols: Sequence[str], outputs: Sequence[Node], test: str | None = None) -> str:
+    """`void name(const double *in, double *out)`, with NaN for every output unless the function `test` holds."""
+    lines, results = _body(symbols, outputs)
+    if test:
+        lines.append(f"const _Bool inside = {test}(in);")
+        results = [f"inside ? {result} : NAN" for result in results]
     stores = [f"out[{position}] = {result};" for position, result in enumerate(results)]
-    signature = f"LP_INLINE void {name}(const double *in, double *out)"
-    return function(signature, [*(lines or ["(void)in;"]), *statements, *stores])
+    return function(f"LP_INLINE void {name}(const double *in, double *out)", [*lines, *stores])
+
+
+def condition_function(name: str, symbols: Sequence[str], condition: Node) -> str:
+    lines, (result,) = _body(symbols, [condition])
+    return function(f"LP_INLINE _Bool {name}(const double *in)", [*lines, f"return {result};"])
+
+
+def _body(symbols: Sequence[str], outputs: Sequence[Node]) -> tuple[list[str], list[str]]:
+    names = c_names(symbols)
+    used = {str(node.detail) for node in needed(outputs) if node.operation == "input"}
+    loads = [f"const double {names[symbol]} = in[{i}];" for i, symbol in enumerate(symbols) if symbol in used]
+    statements, results = _statements(names, outputs)
+    return [*(loads or ["(void)in;"]), *statements], results
 
 
 def helper_functions(nodes: Sequence[Node]) -> list[str]:

@@ -6,10 +6,16 @@ from string import Template
 
 import sympy as sp
 
-from lotproof.codegen.c_printer import PRELUDE, UnsupportedInCError, function, helper_functions, point_function
-from lotproof.codegen.plan import Routine, formulas_of, routines_of
+from lotproof.codegen.c_printer import (
+    PRELUDE,
+    UnsupportedInCError,
+    condition_function,
+    function,
+    helper_functions,
+    point_function,
+)
+from lotproof.codegen.plan import Routine, formulas_of, plan_of
 from lotproof.codegen.printing import description, identifiers
-from lotproof.codegen.program import operation_count
 from lotproof.symbolic.model import Model
 
 __all__ = ["UnsupportedInCError", "c_files", "c_function", "library_source"]
@@ -21,7 +27,7 @@ of 0 gives every point the same value, and entry j is written to out[j][i]. Outp
 A batch is fastest when each parameter has step 0.
 
 For vector code: gcc -O3 -march=native -fno-math-errno -fno-trapping-math -DLOTPROOF_LIBMVEC ... -lmvec -lm
-Never use -ffast-math: it undoes the accurate forms, and the checks for NaN."""
+Without glibc's vector math library, leave out -DLOTPROOF_LIBMVEC and -lmvec."""
 
 _BATCH = Template("""\
 enum { LP_DECISIONS = $decisions, LP_INPUTS = $inputs, LP_OUTPUTS = $outputs, LP_BLOCK = 128 };
@@ -90,7 +96,7 @@ def c_function(
 
 
 def _routines(model: Model) -> list[Routine]:
-    return [routine for routine in routines_of(model) if routine.outputs]
+    return [routine for routine in plan_of(model).routines if routine.outputs]
 
 
 def _comment(lines: Sequence[str]) -> str:
@@ -102,8 +108,7 @@ def _comment(lines: Sequence[str]) -> str:
 
 
 def _opening(model: Model) -> str:
-    fused = next(routine for routine in routines_of(model) if routine.name == "derivatives")
-    return _comment(description(model, operation_count(fused.outputs)))
+    return _comment(description(model, plan_of(model).operations))
 
 
 def _signatures(prefix: str, routine: Routine) -> tuple[str, str]:
@@ -140,14 +145,15 @@ def _definitions(model: Model, prefix: str) -> str:
     most = max(len(routine.outputs) for routine in routines)
     sections = [
         PRELUDE,
-        *helper_functions([node for routine in routines for node in (routine.valid, *routine.outputs)]),
+        *helper_functions(plan_of(model).nodes),
         _BATCH.substitute(decisions=len(model.decisions), inputs=len(symbols), outputs=most),
+        f"/* Whether the point is in the domain. */\n{condition_function('lp_inside', symbols, plan_of(model).inside)}",
     ]
     for routine in routines:
         name, size = f"lp_{routine.name}", len(routine.outputs)
         scalar, batch = _signatures(prefix, routine)
         sections += [
-            f"/* {routine.summary} */\n{point_function(f'{name}_at', symbols, routine.outputs, routine.valid)}",
+            f"/* {routine.summary} */\n{point_function(f'{name}_at', symbols, routine.outputs, 'lp_inside')}",
             _block_function(f"{name}_fixed", f"{name}_at", len(model.decisions), len(symbols), size),
             _block_function(f"{name}_varied", f"{name}_at", len(symbols), len(symbols), size),
             function(scalar, [f"{name}_at(in, out);"]),

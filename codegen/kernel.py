@@ -43,7 +43,7 @@ class Kernel:
             "derivatives": [(), (n,), (n, n)],
             "shares": [(len(self._parties),)],
         }
-        self._fills = {name: _in_blocks(module[f"_{name}"]) for name in self._shapes}
+        self._fills = {name: _in_blocks(module["_inside"], module[f"_{name}"]) for name in self._shapes}
         self._native: dict[str, NativeRoutine] = {}
         if c_source is not None:
             try:

@@ -13,7 +13,7 @@ import sympy as sp
 
 from lotproof.codegen.approximations import Helper
 from lotproof.codegen.kernel import run_source
-from lotproof.codegen.plan import Routine, formulas_of, routines_of
+from lotproof.codegen.plan import Routine, formulas_of, plan_of
 from lotproof.codegen.printing import (
     ATOM,
     UNARY,
@@ -26,14 +26,14 @@ from lotproof.codegen.printing import (
     identifiers,
     logic,
 )
-from lotproof.codegen.program import Node, helper_value, needed, operation_count
+from lotproof.codegen.program import Node, helper_value, needed
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.model import Model
 
 _FUNCTIONS = {
     **{name: f"np.{name}" for name in ("exp", "log", "sqrt", "floor", "sin", "cos", "tan", "sinh", "cosh", "tanh")},
     **{name: f"np.arc{name[1:]}" for name in ("asin", "acos", "atan", "atan2", "asinh", "acosh", "atanh")},
-    **{name: f"special.{name}" for name in ("erf", "erfc", "erfinv", "erfcinv", "gamma", "polygamma")},
+    **{name: f"special.{name}" for name in ("erf", "erfc", "erfi", "erfinv", "erfcinv", "gamma", "polygamma")},
     "Abs": "np.abs",
     "ceiling": "np.ceil",
     "finite": "np.isfinite",
@@ -42,6 +42,7 @@ _FUNCTIONS = {
     "not": "np.logical_not",
     "pow": "np.power",
     "select": "np.where",
+    **{f"bessel{kind}": f"special.{kind}v" for kind in "ijky"},
     "Ei": "special.expi",
     "expint": "special.expn",
     "GammaSign": "special.gammasgn",
@@ -50,6 +51,7 @@ _FUNCTIONS = {
     "LogPower": "special.xlogy",
     "LowerShare": "special.gammainc",
     "UpperShare": "special.gammaincc",
+    "TricomiU": "special.hyperu",
     "LowerBeta": "special.betainc",
     "UpperBeta": "special.betaincc",
 }
@@ -62,11 +64,12 @@ def _series(x: Any, *coefficients: float) -> Any:
         total *= x
     return total + coefficients[0]'''
 _RETURNS = {
-    "cost": "return _evaluate(_in_blocks(_cost), SYMBOLS, values, ())[0]",
-    "gradient": "return _evaluate(_in_blocks(_gradient), SYMBOLS, values, ({n},))[0]",
-    "hessian": "return _evaluate(_in_blocks(_hessian), SYMBOLS, values, ({n}, {n}))[0]",
-    "derivatives": "return tuple(_evaluate(_in_blocks(_derivatives), SYMBOLS, values, (), ({n},), ({n}, {n})))",
-    "shares": "rows = _evaluate(_in_blocks(_shares), SYMBOLS, values, (len(PARTIES),))[0]\n"
+    "cost": "return _evaluate(_in_blocks(_inside, _cost), SYMBOLS, values, ())[0]",
+    "gradient": "return _evaluate(_in_blocks(_inside, _gradient), SYMBOLS, values, ({n},))[0]",
+    "hessian": "return _evaluate(_in_blocks(_inside, _hessian), SYMBOLS, values, ({n}, {n}))[0]",
+    "derivatives": "fill = _in_blocks(_inside, _derivatives)\n"
+    "    return tuple(_evaluate(fill, SYMBOLS, values, (), ({n},), ({n}, {n})))",
+    "shares": "rows = _evaluate(_in_blocks(_inside, _shares), SYMBOLS, values, (len(PARTIES),))[0]\n"
     "    return dict(zip(PARTIES, rows, strict=True))",
 }
 _USAGE = """\
@@ -91,12 +94,10 @@ class _NumpyPrinter(Printer):
 
 
 def module_source(model: Model) -> str:
-    routines = routines_of(model)
-    by_name = {routine.name: routine for routine in routines}
-    opening = "\n".join(description(model, operation_count(by_name["derivatives"].outputs)))
+    plan = plan_of(model)
+    opening = "\n".join(description(model, plan.operations))
     docstring = opening.replace("\\", "\\\\").replace('"', '\\"')
     imports, runtime = _runtime()
-    nodes = [node for routine in routines for node in (routine.valid, *routine.outputs)]
     symbols = [symbol.name for symbol in model.symbols]
     constants = [
         _constant("SYMBOLS", symbols),
@@ -104,13 +105,15 @@ def module_source(model: Model) -> str:
         _constant("CONTINUOUS", [symbol.name for symbol in model.continuous]),
         _constant("PARTIES", model.shares),
     ]
-    head = "\n\n".join([f'"""{docstring}\n\n{_USAGE}\n"""', imports + _scipy_import(nodes), "\n".join(constants)])
+    imports += _scipy_import(plan.nodes)
+    head = "\n\n".join([f'"""{docstring}\n\n{_USAGE}\n"""', imports, "\n".join(constants)])
     sections = [
         head,
-        *(_public(routine, len(model.continuous)) for routine in routines),
-        "# The formulas. Each returns where it is valid, and then its entries.",
-        *(_formula(f"_{routine.name}", symbols, [routine.valid, *routine.outputs]) for routine in routines),
-        *_helpers(nodes),
+        *(_public(routine, len(model.continuous)) for routine in plan.routines),
+        "# The model's domain, and the formulas that hold inside it.",
+        _single("_inside", symbols, plan.inside, "Whether the point is in the domain."),
+        *(_formula(f"_{routine.name}", symbols, routine.outputs) for routine in plan.routines),
+        *_helpers(plan.nodes),
         f"# Checking and broadcasting the arguments.\n\n{runtime}",
     ]
     return "\n\n\n".join(sections)
@@ -199,10 +202,15 @@ def _body(name: str, symbols: Sequence[str], outputs: Sequence[Node]) -> tuple[l
     return lines, results
 
 
+def _single(name: str, symbols: Sequence[str], output: Node, summary: str) -> str:
+    (signature, *lines), _ = _body(name, symbols, [output])
+    result = f"    return {lines.pop().partition(' = ')[2]}"
+    return "\n".join([signature, f'    """{summary}"""', *lines, result])
+
+
 def _helpers(nodes: Sequence[Node]) -> list[str]:
-    definitions = []
-    for helper in helpers_in(nodes):
-        (signature, *lines), _ = _body(f"_{helper.name}", list(map(str, helper.arguments)), [helper_value(helper)])
-        result = f"    return {lines.pop().partition(' = ')[2]}"
-        definitions.append("\n".join([signature, f'    """{helper.summary}"""', *lines, result]))
+    definitions = [
+        _single(f"_{helper.name}", list(map(str, helper.arguments)), helper_value(helper), helper.summary)
+        for helper in helpers_in(nodes)
+    ]
     return [*definitions, _SERIES] if definitions else []

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 import sympy as sp
 
 from lotproof.codegen.accuracy.rewrite import accurate
-from lotproof.codegen.program import Node, Program
+from lotproof.codegen.program import Node, Program, operation_count
 from lotproof.symbolic.model import Model
 
 
@@ -15,9 +15,21 @@ from lotproof.symbolic.model import Model
 class Routine:
     name: str
     summary: str
-    valid: Node
-    """Where this is false, every output is NaN."""
     outputs: list[Node]
+
+
+@dataclass(frozen=True)
+class Plan:
+    inside: Node
+    """Where this is false, every output is NaN."""
+    routines: list[Routine]
+    """cost, gradient, hessian, derivatives and shares. The Hessian is flattened by rows."""
+    operations: int
+    """How many it takes to compute `derivatives` at a point."""
+
+    @property
+    def nodes(self) -> list[Node]:
+        return [self.inside, *(node for routine in self.routines for node in routine.outputs)]
 
 
 @dataclass(frozen=True)
@@ -26,34 +38,36 @@ class Formulas:
     outputs: list[Node]
 
 
-_routines: WeakKeyDictionary[Model, list[Routine]] = WeakKeyDictionary()
+_plans: WeakKeyDictionary[Model, Plan] = WeakKeyDictionary()
 
 
-def routines_of(model: Model) -> list[Routine]:
-    """cost, gradient, hessian, derivatives and shares. The Hessian is flattened by rows."""
-    if model not in _routines:
-        _routines[model] = _plan(model)
-    return _routines[model]
+def plan_of(model: Model) -> Plan:
+    if model not in _plans:
+        _plans[model] = _plan(model)
+    return _plans[model]
 
 
-def _plan(model: Model) -> list[Routine]:
+def _plan(model: Model) -> Plan:
     real = {symbol: _real(symbol, symbol.name) for symbol in model.symbols if not symbol.is_real}
     known = [relation.xreplace(real) for relation in model.assumptions]
     formulas = accurate(model.cost.xreplace(real), [real.get(symbol, symbol) for symbol in model.continuous], known)
     parts = [accurate(share.xreplace(real), (), known)[0] for share in model.shares.values()]
     program = Program([*formulas, *parts], [symbol.name for symbol in model.decisions])
-    defined = inside = _inside(program, model)
-    cost, *derivatives = map(program.add, formulas)
-    gradient, hessian = derivatives[: len(model.continuous)], derivatives[len(model.continuous) :]
+    inside = _inside(program, model)
+    cost, *others = map(program.add, [*formulas, *parts])
     if _may_be_undefined(model.cost):
-        defined = program.node("and", inside, program.node("not", program.node("isnan", cost)))
-    return [
-        Routine("cost", "The expected cost per unit of time.", inside, [cost]),
-        Routine("gradient", "The cost's gradient in the continuous decisions.", defined, gradient),
-        Routine("hessian", "The cost's Hessian in the continuous decisions.", defined, hessian),
-        Routine("derivatives", "Cost, gradient and Hessian, computed together.", defined, [cost, *derivatives]),
-        Routine("shares", "Each party's share of the cost.", defined, [program.add(part) for part in parts]),
+        others = [program.node("select", program.node("isnan", cost), cost, node) for node in others]
+    n = len(model.continuous)
+    gradient, hessian, shares = others[:n], others[n : n + n * n], others[n + n * n :]
+    fused = [cost, *gradient, *hessian]
+    routines = [
+        Routine("cost", "The expected cost per unit of time.", [cost]),
+        Routine("gradient", "The cost's gradient in the continuous decisions.", gradient),
+        Routine("hessian", "The cost's Hessian in the continuous decisions.", hessian),
+        Routine("derivatives", "Cost, gradient and Hessian, computed together.", fused),
+        Routine("shares", "Each party's share of the cost.", shares),
     ]
+    return Plan(inside, routines, operation_count(fused))
 
 
 def _inside(program: Program, model: Model) -> Node:
@@ -69,7 +83,12 @@ def _inside(program: Program, model: Model) -> Node:
 def _may_be_undefined(cost: sp.Expr) -> bool:
     """A formula such as log(Q - 1) narrows the domain unannounced, and its slope would not show it."""
     roots = [power for power in cost.atoms(sp.Pow) if not power.exp.is_integer]
-    return cost.has(sp.atanh) or not all(function.args[0].is_nonnegative for function in (*roots, *cost.atoms(sp.log)))
+    has_gap = any(piecewise.args[-1].cond is not sp.true for piecewise in cost.atoms(sp.Piecewise))
+    return (
+        has_gap
+        or cost.has(sp.nan, sp.asin, sp.acos, sp.acosh, sp.atanh)
+        or not all(function.args[0].is_nonnegative for function in (*roots, *cost.atoms(sp.log)))
+    )
 
 
 def formulas_of(

@@ -133,7 +133,7 @@ class Program:
         if literal and number.is_Rational and 1 < number.q < 2**53:
             below.append(self.number(number.q))
             number = sp.Integer(number.p)
-        if abs(number) != 1 or not above:
+        if number not in (1, -1) or not above:
             above.append(self.number(_as_float(number)))
         result = self.fold("*", above)
         if number == -1 and result.operation != "number":

@@ -1,12 +1,14 @@
 """Checks and broadcasts a kernel's arguments. Every generated module carries a copy of what follows the imports."""
 
 import math
+import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 _BLOCK = 8192  # points evaluated at once, so that the temporaries stay in cache
+_Fill = Callable[[list[Any], list[np.ndarray]], None]
 
 
 def _numbers(name: str, value: Any) -> np.ndarray:
@@ -23,6 +25,10 @@ def _numbers(name: str, value: Any) -> np.ndarray:
 
 def _columns(symbols: Sequence[str], values: dict[str, Any]) -> tuple[tuple[int, ...], list[Any]]:
     """The broadcast shape, and each symbol's values as one float or as a flat array of that size."""
+    if any(name not in symbols for name in values):
+        # Python normalises the names in a call: a micro sign arrives as a Greek mu.
+        spellings = {unicodedata.normalize("NFKC", name): name for name in symbols}
+        values = {name if name in symbols else spellings.get(name, name): value for name, value in values.items()}
     if unknown := [name for name in values if name not in symbols]:
         raise ValueError(f"unknown argument {unknown[0]!r}: choose from {', '.join(symbols)}")
     if missing := [name for name in symbols if name not in values]:
@@ -50,12 +56,7 @@ def _results(shapes: list[tuple[int, ...]], out: Any) -> list[np.ndarray]:
     return arrays
 
 
-def _evaluate(
-    fill: Callable[[list[Any], list[np.ndarray]], None],
-    symbols: Sequence[str],
-    values: dict[str, Any],
-    *leading: tuple[int, ...],
-) -> list[Any]:
+def _evaluate(fill: _Fill, symbols: Sequence[str], values: dict[str, Any], *leading: tuple[int, ...]) -> list[Any]:
     """One result for each leading shape. `fill(columns, rows)` writes their entries, each into a flat row."""
     keyword = "out"
     while keyword in symbols:
@@ -76,17 +77,18 @@ def _evaluate(
     return results if shape or out is not None else [result[()] for result in results]
 
 
-def _in_blocks(formula: Callable[..., Sequence[Any]]) -> Callable[[list[Any], list[np.ndarray]], None]:
-    """A `fill` from a formula that returns where it is valid, and then each entry."""
+def _in_blocks(inside: Callable[..., Any], formula: Callable[..., Sequence[Any]]) -> _Fill:
+    """Fills in the formula's entries where `inside` holds, and NaN elsewhere."""
 
     def fill(columns: list[Any], rows: list[np.ndarray]) -> None:
         # Branches that are not taken, and points outside the domain, are computed too and then dropped.
         with np.errstate(all="ignore"):
             for start in range(0, len(rows[0]), _BLOCK):
                 block = slice(start, start + _BLOCK)
-                valid, *entries = formula(*[column[block] if column.ndim else column for column in columns])
-                all_valid = np.all(valid)
-                for row, entry in zip(rows, entries, strict=True):
+                arguments = [column[block] if column.ndim else column for column in columns]
+                valid = inside(*arguments)
+                all_valid = valid.all()
+                for row, entry in zip(rows, formula(*arguments), strict=True):
                     row[block] = entry if all_valid else np.where(valid, entry, np.nan)
 
     return fill

@@ -6,11 +6,13 @@ from functools import cache
 
 import sympy as sp
 from flint import fmpq
+from sympy.core.function import ArgumentIndexError
 
 from lotproof.codegen.accuracy.cancellation import Canceller
 from lotproof.codegen.accuracy.expansion import Expander, sums_in
 from lotproof.codegen.accuracy.functions import Decay, LogRemainder
 from lotproof.codegen.accuracy.polynomials import Monomial, Polynomial, TooLargeError
+from lotproof.symbolic.errors import InputError
 
 _MOST_TERMS = 400
 
@@ -95,13 +97,22 @@ class Differentiator:
             relative = self._slope_of(base, variable) * self._expand(1 / base) * self._expand(exponent)
             return Polynomial.atom(atom) * (relative + self._slope_of(exponent, variable) * self._expand(sp.log(base)))
         return Polynomial.sum(
-            self._expand(atom.fdiff(position)) * inner
+            self._expand(_partial(atom, position)) * inner
             for position, argument in enumerate(atom.args, start=1)
             if (inner := self._slope_of(argument, variable))
         )
 
     def _slope_of(self, expression: sp.Expr, variable: sp.Symbol) -> Polynomial:
         return self._slope(self._expand(expression), variable)
+
+
+def _partial(function: sp.Expr, position: int) -> sp.Expr:
+    with suppress(ArgumentIndexError):
+        if function.is_Function and not (slope := function.fdiff(position)).has(sp.Derivative, sp.meijerg):
+            return slope
+    raise InputError(
+        f"cannot differentiate {function} in closed form: write the model without {function.func.__name__}"
+    )
 
 
 def _sums_to_keep(expression: sp.Expr, thorough: Expander) -> list[sp.Expr]:

@@ -61,7 +61,10 @@ class Expander:
                 return Polynomial.atom(base, Fraction(number.p, number.q))
             return Polynomial.atom(base**exponent)
         if symbolic != 0:
-            return Polynomial.atom(base**symbolic) * self._product_of_wholes(base) ** int(number)
+            # x**k and x**-k must be one atom, or they would never cancel.
+            multiple = abs(symbolic.as_coeff_Mul()[0].p) * (-1 if symbolic.could_extract_minus_sign() else 1)
+            atom = Polynomial.atom(base ** (symbolic / multiple), multiple)
+            return atom * self._product_of_wholes(base) ** int(number)
         return (self(base) if number > 0 else self._product_of_wholes(base)) ** int(number)
 
     def _product_of_wholes(self, expression: sp.Expr) -> Polynomial:

@@ -87,6 +87,10 @@ class LowerShare(sp.Function):
     """lowergamma(a, x) / gamma(a)."""
 
 
+class TricomiU(sp.Function):
+    """The confluent hypergeometric function U(a, b, x), which gives uppergamma where gamma has its poles."""
+
+
 class LowerBeta(sp.Function):
     """The share of beta(a, b) that lies below x."""
 

@@ -12,6 +12,7 @@ from lotproof.codegen.accuracy.functions import (
     LowerShare,
     ScaledTail,
     Tail,
+    TricomiU,
     UpperBeta,
     UpperShare,
 )
@@ -23,10 +24,19 @@ def _beta_share(a: sp.Expr, b: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
     return LowerBeta(a, b, high) - (0 if low == 0 else LowerBeta(a, b, low))
 
 
+def _upper_gamma(a: sp.Expr, x: sp.Expr) -> sp.Expr:
+    """A whole shape comes from a Poisson tail, in a branch where it is positive."""
+    by_share = sp.gamma(a) * UpperShare(a, x)
+    if a.is_integer:
+        return by_share
+    return sp.Piecewise((by_share, a > 0), (sp.exp(-x) * TricomiU(1 - a, 1 - a, x), True))
+
+
 _IN_TERMS_OF_GAMMA = {
     sp.betainc: lambda a, b, low, high: sp.beta(a, b) * _beta_share(a, b, low, high),
     sp.betainc_regularized: _beta_share,
-    sp.uppergamma: lambda a, x: sp.gamma(a) * UpperShare(a, x),
+    sp.expint: lambda n, x: sp.expint(n, x) if n.is_integer else x ** (n - 1) * _upper_gamma(1 - n, x),
+    sp.uppergamma: _upper_gamma,
     sp.lowergamma: lambda a, x: sp.gamma(a) * LowerShare(a, x),
     sp.factorial: lambda n: sp.gamma(n + 1),
     sp.beta: lambda a, b: sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b),
@@ -44,7 +54,7 @@ def in_range(expression: sp.Expr) -> sp.Expr:
 
 @lru_cache(maxsize=4096)
 def _joined(expression: sp.Basic) -> sp.Basic:
-    if not _holds_extreme(expression):
+    if not expression.args or not _holds_extreme(expression):
         return expression
     if not expression.is_Mul:
         return expression.func(*map(_joined, expression.args))

@@ -6,6 +6,7 @@ from itertools import combinations_with_replacement
 
 import sympy as sp
 
+from lotproof.codegen.accuracy.basic import in_basic_functions
 from lotproof.codegen.accuracy.derivatives import Differentiator
 from lotproof.codegen.accuracy.overflow import in_range
 from lotproof.codegen.accuracy.polynomials import TooLargeError, rank
@@ -25,7 +26,7 @@ def accurate(
     expression: sp.Expr, variables: Sequence[sp.Symbol] = (), conditions: Sequence[sp.Basic] = ()
 ) -> list[sp.Expr]:
     """The value, the gradient and the Hessian by rows, valid where the conditions hold."""
-    exact = exact_numbers(as_piecewise(expression))
+    exact = exact_numbers(as_piecewise(in_basic_functions(expression)))
     entries = _by_cases(exact, variables, tuple(conditions), {}, _MOST_SPLITS)
     positions = range(len(variables))
     upper = dict(zip(combinations_with_replacement(positions, 2), entries[1 + len(variables) :], strict=True))
@@ -86,7 +87,7 @@ def _one_case(
                 return answer
         raise _UnknownSignError(gap) if may_split else TooLargeError
 
-    stabilise = Stabiliser(is_nonnegative)
+    stabilise = Stabiliser(is_nonnegative, cache(lambda value: bool(facts.holds(sp.Gt(value, 0, evaluate=False)))))
     value = stabilise(expression)
     try:
         derivatives = Differentiator(value, variables, stabilise.expand, is_nonnegative).gradient_and_hessian()

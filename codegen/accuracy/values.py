@@ -1,19 +1,22 @@
 """Rewrites an expression from the leaves up, leaving as written whatever does not cancel."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from itertools import combinations
 
 import sympy as sp
 
 from lotproof.codegen.accuracy.cancellation import Canceller
 from lotproof.codegen.accuracy.expansion import Expander
-from lotproof.codegen.accuracy.functions import LogRemainder, Tail
-from lotproof.codegen.accuracy.polynomials import Polynomial, TooLargeError
+from lotproof.codegen.accuracy.functions import Decay, LogRemainder, Tail
+from lotproof.codegen.accuracy.growth import Test, balanced
+from lotproof.codegen.accuracy.polynomials import Monomial, Polynomial, TooLargeError
 
 
 class Stabiliser:
-    def __init__(self, is_nonnegative: Callable[[sp.Expr], bool]) -> None:
+    def __init__(self, is_nonnegative: Test, is_positive: Test) -> None:
+        """`is_nonnegative` is as for `Canceller`. `is_positive` also answers False where it does not know."""
         self.expand = Expander()
+        self._is_positive = is_positive
         self._canceller = Canceller(self.expand, is_nonnegative)
         self._known: dict[sp.Expr, sp.Expr] = {}
 
@@ -34,6 +37,8 @@ class Stabiliser:
         try:
             if expression.is_Add:
                 return self._sum(self._with_logarithms_paired(expression))
+            if expression.is_Mul:
+                return balanced(expression, self._is_positive)
             if isinstance(expression, sp.log):
                 return self._logarithm(expression.args[0])
             if isinstance(expression, sp.erfc):
@@ -44,13 +49,42 @@ class Stabiliser:
 
     def _sum(self, total: sp.Expr) -> sp.Expr:
         terms = sp.Add.make_args(total)
-        merges = self._canceller.merge([self.expand(term) for term in terms])
+        if (quotient := self._by_conjugate(terms)) is not None:
+            return quotient
+        merges = self._canceller.merge([self._with_powers_as_exponentials(self.expand(term)) for term in terms])
         if not merges:
             # Seen first in this form, the sum keeps it wherever it turns up again.
             return self.expand.merged(_difference_over_one_denominator(total))
         spared = [term for i, term in enumerate(terms) if all(i not in merge.involved for merge in merges)]
         rewritten = [self.expand.merged(self.expand.compact(merge.total, _is_transcendental)) for merge in merges]
         return sp.Add(*spared, *rewritten)
+
+    def _with_powers_as_exponentials(self, polynomial: Polynomial) -> Polynomial:
+        """So that 1 - (1 - p)**n is seen to cancel as 1 - exp(-y) does."""
+
+        def is_exponential(atom: sp.Expr) -> bool:
+            return bool(atom.is_Pow and not atom.exp.is_number and self._is_positive(atom.base))
+
+        terms = []
+        for monomial, coefficient in polynomial.terms.items():
+            chosen, rest = monomial.split(is_exponential)
+            term = Polynomial.term(Monomial(rest.powers, chosen.exponent), coefficient)
+            for atom, power in chosen.powers:
+                term *= self.expand(sp.exp(sp.Rational(power) * atom.exp * self(sp.log(atom.base))))
+            terms.append(term)
+        return Polynomial.sum(terms)
+
+    def _by_conjugate(self, terms: Sequence[sp.Expr]) -> sp.Expr | None:
+        """sqrt(a) - b as (a - b**2) / (sqrt(a) + b), if terms cancel in that numerator."""
+        if len(terms) != 2 or not any(_is_root_of_sum(factor) for term in terms for factor in sp.Mul.make_args(term)):
+            return None
+        a, b = sorted(terms, key=self._is_positive, reverse=True)
+        if not (self._is_positive(a) and self._is_positive(-b)):
+            return None
+        (first, second), _ = self.expand.over_one_denominator([self.expand(a**2), self.expand(b**2)])
+        if len(first - second) > len(first) + len(second) - 2:
+            return None
+        return self(a**2 - b**2) / (a - b)
 
     def _logarithm(self, argument: sp.Expr) -> sp.Expr:
         """log1p, where the argument or its reciprocal visibly is one plus something."""
@@ -61,10 +95,22 @@ class Stabiliser:
             if argument.free_symbols and len(above - below) < len(above):
                 candidates.append((len(below), -sign))
         if not candidates:
-            return sp.log(argument)
+            return self._logarithm_near_one(argument)
         sign = -min(candidates)[1]
         excess = self(self.expand.factored(argument**sign - 1))
         return sign * excess * LogRemainder(0, excess)
+
+    def _logarithm_near_one(self, argument: sp.Expr) -> sp.Expr:
+        """log1p, where a sum tends to one with the arguments of its exponentials, as 2 - exp(-y) does."""
+        if not (argument.is_Add and argument.has(sp.exp)):
+            return sp.log(argument)
+        excess = self(argument - 1)
+        if not any(isinstance(factor, Decay) and not argument.has(factor) for factor in sp.Mul.make_args(excess)):
+            return sp.log(argument)
+        near_one = excess * LogRemainder(0, excess)
+        if self._is_positive(excess):
+            return near_one
+        return sp.Piecewise((near_one, sp.Gt(2 * argument, 1, evaluate=False)), (sp.log(argument), True))
 
     def _with_logarithms_paired(self, total: sp.Expr) -> sp.Expr:
         """c log(a) - c log(b) as c log(a/b), if that is a log1p."""
@@ -77,6 +123,10 @@ class Stabiliser:
                 if of_ratio.has(LogRemainder):
                     return self(total.xreplace({first: of_ratio + second}))
         return total
+
+
+def _is_root_of_sum(factor: sp.Expr) -> bool:
+    return bool(factor.is_Pow and factor.base.is_Add and factor.exp.is_Rational and factor.exp.q == 2)
 
 
 def _is_transcendental(atom: sp.Expr) -> bool:

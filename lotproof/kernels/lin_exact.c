@@ -30,6 +30,11 @@
 #define LP_PRELUDE
 #include <math.h>
 #include <stddef.h>
+#include <stdint.h>
+
+#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
+#error "compile without -ffast-math, which undoes the accurate forms and the checks for NaN"
+#endif
 
 #if defined(__GNUC__)
 #define LP_INLINE static inline __attribute__((always_inline, unused))
@@ -40,7 +45,6 @@
 /* With gcc and glibc, -DLOTPROOF_LIBMVEC and -lmvec let loops call the vector math library. */
 #if defined(LOTPROOF_LIBMVEC) && defined(__GLIBC__) && defined(__x86_64__) && !defined(__clang__)
 #define LP_VECTOR __attribute__((simd("notinbranch")))
-LP_VECTOR double exp(double);
 LP_VECTOR double log(double);
 LP_VECTOR double pow(double, double);
 #if __GLIBC_PREREQ(2, 35)
@@ -49,11 +53,26 @@ LP_VECTOR double log1p(double);
 #endif
 #endif
 
-/* exp is many times slower where it underflows, so it is never asked to. */
+/* 2^n for a whole n within the range of normal numbers. */
+LP_INLINE double lp_power_of_two(double n)
+{
+    union { double value; uint64_t bits; } number = { n + (0x1p52 + 1023.0) };
+    number.bits <<= 52;
+    return number.value;
+}
+
+/* exp, within two units in the last place. A library's is a call in the middle of a vector loop, which spills every
+   register, and is many times slower where it underflows. */
 LP_INLINE double lp_exp(double x)
 {
-    const double root = exp(x < -746.0 ? 0.0 : x < -700.0 ? 0.5 * x : x);
-    return root * (x < -746.0 ? 0.0 : x < -700.0 ? root : 1.0);
+    const double bounded = fabs(x) > 750.0 ? copysign(750.0, x) : x;
+    const double n = rint(bounded * 1.4426950408889634), half = rint(0.5 * n);
+    const double r = (bounded - n * 0x1.62e42feep-1) - n * 1.9082149292705877e-10; /* log 2, in two parts */
+    const double r2 = r * r, r4 = r2 * r2;
+    const double low = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
+    const double middle = (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
+    const double high = (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600 + r * (1.0 / 6227020800.0));
+    return (1.0 + (r + r2 * (low + r4 * (middle + r4 * high)))) * lp_power_of_two(half) * lp_power_of_two(n - half);
 }
 
 LP_INLINE _Bool lp_finite(double x) { return fabs(x) < INFINITY; }
@@ -151,8 +170,8 @@ static void lp_batch(lp_block *fixed, lp_block *varied, int outputs,
     }
 }
 
-/* The expected cost per unit of time. */
-LP_INLINE void lp_cost_at(const double *in, double *out)
+/* Whether the point is in the domain. */
+LP_INLINE _Bool lp_inside(const double *in)
 {
     const double Q = in[0];
     const double k = in[1];
@@ -174,23 +193,45 @@ LP_INLINE void lp_cost_at(const double *in, double *out)
     const _Bool t2 = t1 & lp_finite(pi) & lp_finite(sigma) & (K1 > 0.0) & (K2 > 0.0) & (a > 0.0) & (c > 0.0);
     const _Bool t3 = t2 & (d > 0.0) & (delta > 0.0) & (h1 > 0.0) & (h2 > 0.0) & (lam > 0.0) & (m > 0.0) & (p > 0.0);
     const _Bool t4 = t3 & (pi > 0.0) & (sigma > 0.0) & (p > d) & lp_finite(Q) & lp_finite(k) & (Q > 0.0) & (k >= 0.0);
-    const double t5 = sqrt(Q);
-    const double t6 = 1.0 / sqrt(p);
-    const double t7 = 1.0 / Q;
-    const double t8 = 1.0 / p;
-    const double t9 = delta * lam * Q;
-    const double t10 = lam * t8;
-    const double t11 = t10 * Q;
-    const double t12 = lp_exp(-t11);
-    const double t13 = 0.5 * t12 + t10 * 0.5 * Q * lp_decay2(t11, t12);
-    const double t14 = t12 + t11 * t13;
-    const double t15 = lp_tail_ratio1(0.7071067811865476 * k);
-    const double t16 = t15 * (1.1283791670955126 * (1.0 / (2.0 * t15 + 1.4142135623730951 * k)));
-    const double t17 = h2 * (0.5 * Q + sigma * t6 * k * t5) + K1 * d * t7 + K2 * d * t7 + a * d * t7;
-    const double t18 = t17 + d * t8 * ((c * p + t9) * t14 - t9 * t13) + d * h1 * t8 * Q * (t14 - t13);
-    const double t19 = d * pi * sigma * t6 * 0.7071067811865476 * (1.0 / t5) * (t16 * lp_exp(-0.5 * (k * k)));
-    const double t20 = t18 + d * lam * m * t8 * t14 + t19;
-    out[0] = t4 ? t20 : NAN;
+    return t4;
+}
+
+/* The expected cost per unit of time. */
+LP_INLINE void lp_cost_at(const double *in, double *out)
+{
+    const double Q = in[0];
+    const double k = in[1];
+    const double K1 = in[2];
+    const double K2 = in[3];
+    const double a = in[4];
+    const double c = in[5];
+    const double d = in[6];
+    const double delta = in[7];
+    const double h1 = in[8];
+    const double h2 = in[9];
+    const double lam = in[10];
+    const double m = in[11];
+    const double p = in[12];
+    const double pi = in[13];
+    const double sigma = in[14];
+    const double t0 = sqrt(Q);
+    const double t1 = 1.0 / sqrt(p);
+    const double t2 = 1.0 / Q;
+    const double t3 = 1.0 / p;
+    const double t4 = delta * lam * Q;
+    const double t5 = lam * t3;
+    const double t6 = t5 * Q;
+    const double t7 = lp_exp(-t6);
+    const double t8 = 0.5 * t7 + t5 * 0.5 * Q * lp_decay2(t6, t7);
+    const double t9 = t7 + t6 * t8;
+    const double t10 = lp_tail_ratio1(0.7071067811865476 * k);
+    const double t11 = t10 * (1.1283791670955126 * (1.0 / (2.0 * t10 + 1.4142135623730951 * k)));
+    const double t12 = h2 * (0.5 * Q + sigma * t1 * k * t0) + K1 * d * t2 + K2 * d * t2 + a * d * t2;
+    const double t13 = t12 + d * t3 * ((c * p + t4) * t9 - t4 * t8) + d * h1 * t3 * Q * (t9 - t8);
+    const double t14 = d * pi * sigma * t1 * 0.7071067811865476 * (1.0 / t0) * (t11 * lp_exp(-0.5 * (k * k)));
+    const double t15 = t13 + d * lam * m * t3 * t9 + t14;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t15 : NAN;
 }
 
 static void lp_cost_fixed(const double *const *in, double *const *out)
@@ -259,32 +300,27 @@ LP_INLINE void lp_gradient_at(const double *in, double *out)
     const double p = in[12];
     const double pi = in[13];
     const double sigma = in[14];
-    const _Bool t0 = lp_finite(K1) & lp_finite(K2) & lp_finite(a) & lp_finite(c) & lp_finite(d) & lp_finite(delta);
-    const _Bool t1 = t0 & lp_finite(h1) & lp_finite(h2) & lp_finite(lam) & lp_finite(m) & lp_finite(p);
-    const _Bool t2 = t1 & lp_finite(pi) & lp_finite(sigma) & (K1 > 0.0) & (K2 > 0.0) & (a > 0.0) & (c > 0.0);
-    const _Bool t3 = t2 & (d > 0.0) & (delta > 0.0) & (h1 > 0.0) & (h2 > 0.0) & (lam > 0.0) & (m > 0.0) & (p > 0.0);
-    const _Bool t4 = t3 & (pi > 0.0) & (sigma > 0.0) & (p > d) & lp_finite(Q) & lp_finite(k) & (Q > 0.0) & (k >= 0.0);
-    const double t5 = sqrt(Q);
-    const double t6 = sqrt(p);
-    const double t7 = 1.0 / Q;
-    const double t8 = 1.0 / p;
-    const double t9 = lam * t8;
-    const double t10 = t9 * Q;
-    const double t11 = lp_exp(-t10);
-    const double t12 = lp_tail_ratio1(0.7071067811865476 * k);
-    const double t13 = 1.1283791670955126 * (1.0 / (2.0 * t12 + 1.4142135623730951 * k));
-    const double t14 = lp_exp(-0.5 * (k * k));
-    const double t15 = d * pi;
-    const double t16 = p * p;
-    const double t17 = d * (lam * (lam * m + p * (c - delta)) - h1 * p) * 4.0;
-    const double t18 = p * t6;
-    const double t19 = t5 * (t17 * (0.5 * t11 + t9 * 0.5 * Q * lp_decay2(t10, t11)) - h2 * t16 * 2.0);
-    const double t20 = t15 * sigma * t18 * 1.4142135623730951 * (t12 * t13 * t14);
-    const double t21 = d * t16 * (K1 + K2 + a) * 4.0 + t5 * (Q * (t19 - h2 * sigma * t18 * 2.0 * k) + t20);
-    const double t22 = t8 * t8 * -0.25 * (t7 * t7) * t21;
-    const double t23 = sigma * (1.0 / t6) * 0.5 * (1.0 / t5) * (h2 * 2.0 * Q - t15 * (t13 * t14));
-    out[0] = t4 ? t22 : NAN;
-    out[1] = t4 ? t23 : NAN;
+    const double t0 = sqrt(Q);
+    const double t1 = sqrt(p);
+    const double t2 = 1.0 / Q;
+    const double t3 = 1.0 / p;
+    const double t4 = lam * t3;
+    const double t5 = t4 * Q;
+    const double t6 = lp_exp(-t5);
+    const double t7 = lp_tail_ratio1(0.7071067811865476 * k);
+    const double t8 = 1.1283791670955126 * (1.0 / (2.0 * t7 + 1.4142135623730951 * k));
+    const double t9 = lp_exp(-0.5 * (k * k));
+    const double t10 = d * pi;
+    const double t11 = p * p;
+    const double t12 = d * (lam * (lam * m + p * (c - delta)) - h1 * p) * 4.0;
+    const double t13 = p * t1;
+    const double t14 = t0 * (t12 * (0.5 * t6 + t4 * 0.5 * Q * lp_decay2(t5, t6)) - h2 * t11 * 2.0);
+    const double t15 = Q * (t14 - h2 * sigma * t13 * 2.0 * k) + t10 * sigma * t13 * 1.4142135623730951 * (t7 * t8 * t9);
+    const double t16 = t3 * t3 * -0.25 * (t2 * t2) * (d * t11 * (K1 + K2 + a) * 4.0 + t0 * t15);
+    const double t17 = sigma * (1.0 / t1) * 0.5 * (1.0 / t0) * (h2 * 2.0 * Q - t10 * (t8 * t9));
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t16 : NAN;
+    out[1] = inside ? t17 : NAN;
 }
 
 static void lp_gradient_fixed(const double *const *in, double *const *out)
@@ -355,35 +391,31 @@ LP_INLINE void lp_hessian_at(const double *in, double *out)
     const double p = in[12];
     const double pi = in[13];
     const double sigma = in[14];
-    const _Bool t0 = lp_finite(K1) & lp_finite(K2) & lp_finite(a) & lp_finite(c) & lp_finite(d) & lp_finite(delta);
-    const _Bool t1 = t0 & lp_finite(h1) & lp_finite(h2) & lp_finite(lam) & lp_finite(m) & lp_finite(p);
-    const _Bool t2 = t1 & lp_finite(pi) & lp_finite(sigma) & (K1 > 0.0) & (K2 > 0.0) & (a > 0.0) & (c > 0.0);
-    const _Bool t3 = t2 & (d > 0.0) & (delta > 0.0) & (h1 > 0.0) & (h2 > 0.0) & (lam > 0.0) & (m > 0.0) & (p > 0.0);
-    const _Bool t4 = t3 & (pi > 0.0) & (sigma > 0.0) & (p > d) & lp_finite(Q) & lp_finite(k) & (Q > 0.0) & (k >= 0.0);
-    const double t5 = sqrt(Q);
-    const double t6 = sqrt(p);
-    const double t7 = 1.0 / t6;
-    const double t8 = 1.0 / Q;
-    const double t9 = 1.0 / p;
-    const double t10 = lam * t9 * Q;
-    const double t11 = 1.0 / t5;
-    const double t12 = lp_tail_ratio1(0.7071067811865476 * k);
-    const double t13 = 1.1283791670955126 * (1.0 / (2.0 * t12 + 1.4142135623730951 * k));
-    const double t14 = lp_exp(-0.5 * (k * k));
-    const double t15 = d * pi;
-    const double t16 = t15 * sigma;
-    const double t17 = p * p;
-    const double t18 = t17 * t6;
-    const double t19 = d * lam * (lam * (lam * m + p * (c - delta)) - h1 * p) * 8.0 * lp_decay2(t10, lp_exp(-t10));
-    const double t20 = Q * (t19 * (Q * t5) - h2 * sigma * t18 * 2.0 * k);
-    const double t21 = t5 * (t20 + t16 * t18 * 4.242640687119285 * (t12 * t13 * t14));
-    const double t22 = t9 * t9 * t9 * 0.125 * (t8 * t8 * t8) * (d * (K1 + K2 + a) * (t17 * p) * 16.0 + t21);
-    const double t23 = sigma * t7 * 0.25 * (t11 * t11 * t11) * (h2 * 2.0 * Q + t15 * (t13 * t14));
-    const double t24 = t16 * t7 * 0.3989422804014327 * t11 * t14;
-    out[0] = t4 ? t22 : NAN;
-    out[1] = t4 ? t23 : NAN;
-    out[2] = t4 ? t23 : NAN;
-    out[3] = t4 ? t24 : NAN;
+    const double t0 = sqrt(Q);
+    const double t1 = sqrt(p);
+    const double t2 = 1.0 / t1;
+    const double t3 = 1.0 / Q;
+    const double t4 = 1.0 / p;
+    const double t5 = lam * t4 * Q;
+    const double t6 = 1.0 / t0;
+    const double t7 = lp_tail_ratio1(0.7071067811865476 * k);
+    const double t8 = 1.1283791670955126 * (1.0 / (2.0 * t7 + 1.4142135623730951 * k));
+    const double t9 = lp_exp(-0.5 * (k * k));
+    const double t10 = d * pi;
+    const double t11 = t10 * sigma;
+    const double t12 = p * p;
+    const double t13 = t12 * t1;
+    const double t14 = d * lam * (lam * (lam * m + p * (c - delta)) - h1 * p) * 8.0 * lp_decay2(t5, lp_exp(-t5));
+    const double t15 = Q * (t14 * (Q * t0) - h2 * sigma * t13 * 2.0 * k);
+    const double t16 = t0 * (t15 + t11 * t13 * 4.242640687119285 * (t7 * t8 * t9));
+    const double t17 = t4 * t4 * t4 * 0.125 * (t3 * t3 * t3) * (d * (K1 + K2 + a) * (t12 * p) * 16.0 + t16);
+    const double t18 = sigma * t2 * 0.25 * (t6 * t6 * t6) * (h2 * 2.0 * Q + t10 * (t8 * t9));
+    const double t19 = t11 * t2 * 0.3989422804014327 * t6 * t9;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t17 : NAN;
+    out[1] = inside ? t18 : NAN;
+    out[2] = inside ? t18 : NAN;
+    out[3] = inside ? t19 : NAN;
 }
 
 static void lp_hessian_fixed(const double *const *in, double *const *out)
@@ -458,61 +490,57 @@ LP_INLINE void lp_derivatives_at(const double *in, double *out)
     const double p = in[12];
     const double pi = in[13];
     const double sigma = in[14];
-    const _Bool t0 = lp_finite(K1) & lp_finite(K2) & lp_finite(a) & lp_finite(c) & lp_finite(d) & lp_finite(delta);
-    const _Bool t1 = t0 & lp_finite(h1) & lp_finite(h2) & lp_finite(lam) & lp_finite(m) & lp_finite(p);
-    const _Bool t2 = t1 & lp_finite(pi) & lp_finite(sigma) & (K1 > 0.0) & (K2 > 0.0) & (a > 0.0) & (c > 0.0);
-    const _Bool t3 = t2 & (d > 0.0) & (delta > 0.0) & (h1 > 0.0) & (h2 > 0.0) & (lam > 0.0) & (m > 0.0) & (p > 0.0);
-    const _Bool t4 = t3 & (pi > 0.0) & (sigma > 0.0) & (p > d) & lp_finite(Q) & lp_finite(k) & (Q > 0.0) & (k >= 0.0);
-    const double t5 = sqrt(Q);
-    const double t6 = sqrt(p);
-    const double t7 = 1.0 / t6;
-    const double t8 = sigma * t7;
-    const double t9 = 1.0 / Q;
-    const double t10 = 1.0 / p;
-    const double t11 = delta * lam * Q;
-    const double t12 = lam * t10;
-    const double t13 = t12 * Q;
-    const double t14 = lp_exp(-t13);
-    const double t15 = lp_decay2(t13, t14);
-    const double t16 = 0.5 * t14 + t12 * 0.5 * Q * t15;
-    const double t17 = t14 + t13 * t16;
-    const double t18 = d * lam;
-    const double t19 = 1.0 / t5;
-    const double t20 = lp_tail_ratio1(0.7071067811865476 * k);
-    const double t21 = 1.1283791670955126 * (1.0 / (2.0 * t20 + 1.4142135623730951 * k));
-    const double t22 = lp_exp(-0.5 * (k * k));
-    const double t23 = t20 * t21 * t22;
-    const double t24 = d * pi;
-    const double t25 = t24 * sigma;
-    const double t26 = t25 * t7;
-    const double t27 = h2 * (0.5 * Q + t8 * k * t5) + K1 * d * t9 + K2 * d * t9 + a * d * t9;
-    const double t28 = t27 + d * t10 * ((c * p + t11) * t17 - t11 * t16) + d * h1 * t10 * Q * (t17 - t16);
-    const double t29 = t28 + t18 * m * t10 * t17 + t26 * 0.7071067811865476 * t19 * t23;
-    const double t30 = t9 * t9;
-    const double t31 = t10 * t10;
-    const double t32 = p * p;
-    const double t33 = lam * (lam * m + p * (c - delta)) - h1 * p;
-    const double t34 = p * t6;
-    const double t35 = h2 * sigma;
-    const double t36 = Q * (t5 * (d * t33 * 4.0 * t16 - h2 * t32 * 2.0) - t35 * t34 * 2.0 * k);
-    const double t37 = K1 + K2 + a;
-    const double t38 = t31 * -0.25 * t30 * (d * t32 * t37 * 4.0 + t5 * (t36 + t25 * t34 * 1.4142135623730951 * t23));
-    const double t39 = h2 * 2.0 * Q;
-    const double t40 = t24 * (t21 * t22);
-    const double t41 = t8 * 0.5 * t19 * (t39 - t40);
-    const double t42 = t32 * t6;
-    const double t43 = Q * (t18 * t33 * 8.0 * t15 * (Q * t5) - t35 * t42 * 2.0 * k);
-    const double t44 = d * t37 * (t32 * p) * 16.0 + t5 * (t43 + t25 * t42 * 4.242640687119285 * t23);
-    const double t45 = t31 * t10 * 0.125 * (t30 * t9) * t44;
-    const double t46 = t8 * 0.25 * (t19 * t19 * t19) * (t39 + t40);
-    const double t47 = t26 * 0.3989422804014327 * t19 * t22;
-    out[0] = t4 ? t29 : NAN;
-    out[1] = t4 ? t38 : NAN;
-    out[2] = t4 ? t41 : NAN;
-    out[3] = t4 ? t45 : NAN;
-    out[4] = t4 ? t46 : NAN;
-    out[5] = t4 ? t46 : NAN;
-    out[6] = t4 ? t47 : NAN;
+    const double t0 = sqrt(Q);
+    const double t1 = sqrt(p);
+    const double t2 = 1.0 / t1;
+    const double t3 = sigma * t2;
+    const double t4 = 1.0 / Q;
+    const double t5 = 1.0 / p;
+    const double t6 = delta * lam * Q;
+    const double t7 = lam * t5;
+    const double t8 = t7 * Q;
+    const double t9 = lp_exp(-t8);
+    const double t10 = lp_decay2(t8, t9);
+    const double t11 = 0.5 * t9 + t7 * 0.5 * Q * t10;
+    const double t12 = t9 + t8 * t11;
+    const double t13 = d * lam;
+    const double t14 = 1.0 / t0;
+    const double t15 = lp_tail_ratio1(0.7071067811865476 * k);
+    const double t16 = 1.1283791670955126 * (1.0 / (2.0 * t15 + 1.4142135623730951 * k));
+    const double t17 = lp_exp(-0.5 * (k * k));
+    const double t18 = t15 * t16 * t17;
+    const double t19 = d * pi;
+    const double t20 = t19 * sigma;
+    const double t21 = t20 * t2;
+    const double t22 = h2 * (0.5 * Q + t3 * k * t0) + K1 * d * t4 + K2 * d * t4 + a * d * t4;
+    const double t23 = t22 + d * t5 * ((c * p + t6) * t12 - t6 * t11) + d * h1 * t5 * Q * (t12 - t11);
+    const double t24 = t23 + t13 * m * t5 * t12 + t21 * 0.7071067811865476 * t14 * t18;
+    const double t25 = t4 * t4;
+    const double t26 = t5 * t5;
+    const double t27 = p * p;
+    const double t28 = lam * (lam * m + p * (c - delta)) - h1 * p;
+    const double t29 = p * t1;
+    const double t30 = h2 * sigma;
+    const double t31 = Q * (t0 * (d * t28 * 4.0 * t11 - h2 * t27 * 2.0) - t30 * t29 * 2.0 * k);
+    const double t32 = K1 + K2 + a;
+    const double t33 = t26 * -0.25 * t25 * (d * t27 * t32 * 4.0 + t0 * (t31 + t20 * t29 * 1.4142135623730951 * t18));
+    const double t34 = h2 * 2.0 * Q;
+    const double t35 = t19 * (t16 * t17);
+    const double t36 = t3 * 0.5 * t14 * (t34 - t35);
+    const double t37 = t27 * t1;
+    const double t38 = Q * (t13 * t28 * 8.0 * t10 * (Q * t0) - t30 * t37 * 2.0 * k);
+    const double t39 = d * t32 * (t27 * p) * 16.0 + t0 * (t38 + t20 * t37 * 4.242640687119285 * t18);
+    const double t40 = t26 * t5 * 0.125 * (t25 * t4) * t39;
+    const double t41 = t3 * 0.25 * (t14 * t14 * t14) * (t34 + t35);
+    const double t42 = t21 * 0.3989422804014327 * t14 * t17;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t24 : NAN;
+    out[1] = inside ? t33 : NAN;
+    out[2] = inside ? t36 : NAN;
+    out[3] = inside ? t40 : NAN;
+    out[4] = inside ? t41 : NAN;
+    out[5] = inside ? t41 : NAN;
+    out[6] = inside ? t42 : NAN;
 }
 
 static void lp_derivatives_fixed(const double *const *in, double *const *out)
@@ -593,29 +621,25 @@ LP_INLINE void lp_shares_at(const double *in, double *out)
     const double p = in[12];
     const double pi = in[13];
     const double sigma = in[14];
-    const _Bool t0 = lp_finite(K1) & lp_finite(K2) & lp_finite(a) & lp_finite(c) & lp_finite(d) & lp_finite(delta);
-    const _Bool t1 = t0 & lp_finite(h1) & lp_finite(h2) & lp_finite(lam) & lp_finite(m) & lp_finite(p);
-    const _Bool t2 = t1 & lp_finite(pi) & lp_finite(sigma) & (K1 > 0.0) & (K2 > 0.0) & (a > 0.0) & (c > 0.0);
-    const _Bool t3 = t2 & (d > 0.0) & (delta > 0.0) & (h1 > 0.0) & (h2 > 0.0) & (lam > 0.0) & (m > 0.0) & (p > 0.0);
-    const _Bool t4 = t3 & (pi > 0.0) & (sigma > 0.0) & (p > d) & lp_finite(Q) & lp_finite(k) & (Q > 0.0) & (k >= 0.0);
-    const double t5 = sqrt(Q);
-    const double t6 = 1.0 / sqrt(p);
-    const double t7 = 1.0 / Q;
-    const double t8 = 1.0 / p;
-    const double t9 = delta * lam * Q;
-    const double t10 = lam * t8;
-    const double t11 = t10 * Q;
-    const double t12 = lp_exp(-t11);
-    const double t13 = 0.5 * t12 + t10 * 0.5 * Q * lp_decay2(t11, t12);
-    const double t14 = t12 + t11 * t13;
-    const double t15 = lp_tail_ratio1(0.7071067811865476 * k);
-    const double t16 = t15 * (1.1283791670955126 * (1.0 / (2.0 * t15 + 1.4142135623730951 * k)));
-    const double t17 = K1 * d * t7 + a * d * t7 + d * t8 * ((c * p + t9) * t14 - t9 * t13);
-    const double t18 = t17 + d * h1 * t8 * Q * (t14 - t13) + d * lam * m * t8 * t14;
-    const double t19 = d * pi * sigma * t6 * 0.7071067811865476 * (1.0 / t5) * (t16 * lp_exp(-0.5 * (k * k)));
-    const double t20 = h2 * (0.5 * Q + sigma * t6 * k * t5) + K2 * d * t7 + t19;
-    out[0] = t4 ? t18 : NAN;
-    out[1] = t4 ? t20 : NAN;
+    const double t0 = sqrt(Q);
+    const double t1 = 1.0 / sqrt(p);
+    const double t2 = 1.0 / Q;
+    const double t3 = 1.0 / p;
+    const double t4 = delta * lam * Q;
+    const double t5 = lam * t3;
+    const double t6 = t5 * Q;
+    const double t7 = lp_exp(-t6);
+    const double t8 = 0.5 * t7 + t5 * 0.5 * Q * lp_decay2(t6, t7);
+    const double t9 = t7 + t6 * t8;
+    const double t10 = lp_tail_ratio1(0.7071067811865476 * k);
+    const double t11 = t10 * (1.1283791670955126 * (1.0 / (2.0 * t10 + 1.4142135623730951 * k)));
+    const double t12 = K1 * d * t2 + a * d * t2 + d * t3 * ((c * p + t4) * t9 - t4 * t8) + d * h1 * t3 * Q * (t9 - t8);
+    const double t13 = t12 + d * lam * m * t3 * t9;
+    const double t14 = d * pi * sigma * t1 * 0.7071067811865476 * (1.0 / t0) * (t11 * lp_exp(-0.5 * (k * k)));
+    const double t15 = h2 * (0.5 * Q + sigma * t1 * k * t0) + K2 * d * t2 + t14;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t13 : NAN;
+    out[1] = inside ? t15 : NAN;
 }
 
 static void lp_shares_fixed(const double *const *in, double *const *out)

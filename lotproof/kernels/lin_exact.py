@@ -29,6 +29,7 @@ The cost has their shape, the gradient (n, *shape) and the Hessian (n, n, *shape
 """
 
 import math
+import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -42,210 +43,193 @@ PARTIES: tuple[str, ...] = ("vendor", "buyer")
 
 def cost(**values: Any) -> Any:
     """The expected cost per unit of time."""
-    return _evaluate(_in_blocks(_cost), SYMBOLS, values, ())[0]
+    return _evaluate(_in_blocks(_inside, _cost), SYMBOLS, values, ())[0]
 
 
 def gradient(**values: Any) -> Any:
     """The cost's gradient in the continuous decisions."""
-    return _evaluate(_in_blocks(_gradient), SYMBOLS, values, (2,))[0]
+    return _evaluate(_in_blocks(_inside, _gradient), SYMBOLS, values, (2,))[0]
 
 
 def hessian(**values: Any) -> Any:
     """The cost's Hessian in the continuous decisions."""
-    return _evaluate(_in_blocks(_hessian), SYMBOLS, values, (2, 2))[0]
+    return _evaluate(_in_blocks(_inside, _hessian), SYMBOLS, values, (2, 2))[0]
 
 
 def derivatives(**values: Any) -> Any:
     """Cost, gradient and Hessian, computed together."""
-    return tuple(_evaluate(_in_blocks(_derivatives), SYMBOLS, values, (), (2,), (2, 2)))
+    fill = _in_blocks(_inside, _derivatives)
+    return tuple(_evaluate(fill, SYMBOLS, values, (), (2,), (2, 2)))
 
 
 def shares(**values: Any) -> Any:
     """Each party's share of the cost."""
-    rows = _evaluate(_in_blocks(_shares), SYMBOLS, values, (len(PARTIES),))[0]
+    rows = _evaluate(_in_blocks(_inside, _shares), SYMBOLS, values, (len(PARTIES),))[0]
     return dict(zip(PARTIES, rows, strict=True))
 
 
-# The formulas. Each returns where it is valid, and then its entries.
+# The model's domain, and the formulas that hold inside it.
+
+
+def _inside(
+    Q: Any, k: Any, K1: Any, K2: Any, a: Any, c: Any, d: Any, delta: Any, h1: Any, h2: Any, lam: Any, m: Any, p: Any,
+    pi: Any, sigma: Any,
+) -> Any:  # fmt: skip
+    """Whether the point is in the domain."""
+    t0 = np.isfinite(K1) & np.isfinite(K2) & np.isfinite(a) & np.isfinite(c) & np.isfinite(d)
+    t1 = t0 & np.isfinite(delta) & np.isfinite(h1) & np.isfinite(h2) & np.isfinite(lam) & np.isfinite(m)
+    t2 = t1 & np.isfinite(p) & np.isfinite(pi) & np.isfinite(sigma) & (K1 > 0.0) & (K2 > 0.0) & (a > 0.0)
+    t3 = t2 & (c > 0.0) & (d > 0.0) & (delta > 0.0) & (h1 > 0.0) & (h2 > 0.0) & (lam > 0.0) & (m > 0.0)
+    t4 = t3 & (p > 0.0) & (pi > 0.0) & (sigma > 0.0) & (p > d) & np.isfinite(Q) & np.isfinite(k)
+    return t4 & (Q > 0.0) & (k >= 0.0)
 
 
 def _cost(
     Q: Any, k: Any, K1: Any, K2: Any, a: Any, c: Any, d: Any, delta: Any, h1: Any, h2: Any, lam: Any, m: Any, p: Any,
     pi: Any, sigma: Any,
 ) -> Any:  # fmt: skip
-    t0 = np.isfinite(K1) & np.isfinite(K2) & np.isfinite(a) & np.isfinite(c) & np.isfinite(d)
-    t1 = t0 & np.isfinite(delta) & np.isfinite(h1) & np.isfinite(h2) & np.isfinite(lam) & np.isfinite(m)
-    t2 = t1 & np.isfinite(p) & np.isfinite(pi) & np.isfinite(sigma) & (K1 > 0.0) & (K2 > 0.0) & (a > 0.0)
-    t3 = t2 & (c > 0.0) & (d > 0.0) & (delta > 0.0) & (h1 > 0.0) & (h2 > 0.0) & (lam > 0.0) & (m > 0.0)
-    t4 = t3 & (p > 0.0) & (pi > 0.0) & (sigma > 0.0) & (p > d) & np.isfinite(Q) & np.isfinite(k)
-    t5 = t4 & (Q > 0.0) & (k >= 0.0)
-    t6 = np.sqrt(Q)
-    t7 = 1.0 / np.sqrt(p)
-    t8 = 1.0 / Q
-    t9 = 1.0 / p
-    t10 = delta * lam * Q
-    t11 = lam * t9
-    t12 = t11 * Q
-    t13 = np.exp(-t12)
-    t14 = 0.5 * t13 + t11 * 0.5 * Q * _decay2(t12, t13)
-    t15 = t13 + t12 * t14
-    t16 = _tail_ratio1(0.7071067811865476 * k)
-    t17 = t16 * (1.1283791670955126 * (1.0 / (2.0 * t16 + 1.4142135623730951 * k)))
-    t18 = h2 * (0.5 * Q + sigma * t7 * k * t6) + K1 * d * t8 + K2 * d * t8 + a * d * t8
-    t19 = t18 + d * t9 * ((c * p + t10) * t15 - t10 * t14) + d * h1 * t9 * Q * (t15 - t14)
-    t20 = d * pi * sigma * t7 * 0.7071067811865476 * (1.0 / t6) * (t17 * np.exp(-0.5 * (k * k)))
-    t21 = t19 + d * lam * m * t9 * t15 + t20
-    return [t5, t21]
+    t0 = np.sqrt(Q)
+    t1 = 1.0 / np.sqrt(p)
+    t2 = 1.0 / Q
+    t3 = 1.0 / p
+    t4 = delta * lam * Q
+    t5 = lam * t3
+    t6 = t5 * Q
+    t7 = np.exp(-t6)
+    t8 = 0.5 * t7 + t5 * 0.5 * Q * _decay2(t6, t7)
+    t9 = t7 + t6 * t8
+    t10 = _tail_ratio1(0.7071067811865476 * k)
+    t11 = t10 * (1.1283791670955126 * (1.0 / (2.0 * t10 + 1.4142135623730951 * k)))
+    t12 = h2 * (0.5 * Q + sigma * t1 * k * t0) + K1 * d * t2 + K2 * d * t2 + a * d * t2
+    t13 = t12 + d * t3 * ((c * p + t4) * t9 - t4 * t8) + d * h1 * t3 * Q * (t9 - t8)
+    t14 = d * pi * sigma * t1 * 0.7071067811865476 * (1.0 / t0) * (t11 * np.exp(-0.5 * (k * k)))
+    t15 = t13 + d * lam * m * t3 * t9 + t14
+    return [t15]
 
 
 def _gradient(
     Q: Any, k: Any, K1: Any, K2: Any, a: Any, c: Any, d: Any, delta: Any, h1: Any, h2: Any, lam: Any, m: Any, p: Any,
     pi: Any, sigma: Any,
 ) -> Any:  # fmt: skip
-    t0 = np.isfinite(K1) & np.isfinite(K2) & np.isfinite(a) & np.isfinite(c) & np.isfinite(d)
-    t1 = t0 & np.isfinite(delta) & np.isfinite(h1) & np.isfinite(h2) & np.isfinite(lam) & np.isfinite(m)
-    t2 = t1 & np.isfinite(p) & np.isfinite(pi) & np.isfinite(sigma) & (K1 > 0.0) & (K2 > 0.0) & (a > 0.0)
-    t3 = t2 & (c > 0.0) & (d > 0.0) & (delta > 0.0) & (h1 > 0.0) & (h2 > 0.0) & (lam > 0.0) & (m > 0.0)
-    t4 = t3 & (p > 0.0) & (pi > 0.0) & (sigma > 0.0) & (p > d) & np.isfinite(Q) & np.isfinite(k)
-    t5 = t4 & (Q > 0.0) & (k >= 0.0)
-    t6 = np.sqrt(Q)
-    t7 = np.sqrt(p)
-    t8 = 1.0 / Q
-    t9 = 1.0 / p
-    t10 = lam * t9
-    t11 = t10 * Q
-    t12 = np.exp(-t11)
-    t13 = _tail_ratio1(0.7071067811865476 * k)
-    t14 = 1.1283791670955126 * (1.0 / (2.0 * t13 + 1.4142135623730951 * k))
-    t15 = np.exp(-0.5 * (k * k))
-    t16 = d * pi
-    t17 = p * p
-    t18 = d * (lam * (lam * m + p * (c - delta)) - h1 * p) * 4.0
-    t19 = p * t7
-    t20 = t6 * (t18 * (0.5 * t12 + t10 * 0.5 * Q * _decay2(t11, t12)) - h2 * t17 * 2.0)
-    t21 = t16 * sigma * t19 * 1.4142135623730951 * (t13 * t14 * t15)
-    t22 = d * t17 * (K1 + K2 + a) * 4.0 + t6 * (Q * (t20 - h2 * sigma * t19 * 2.0 * k) + t21)
-    t23 = t9 * t9 * -0.25 * (t8 * t8) * t22
-    t24 = sigma * (1.0 / t7) * 0.5 * (1.0 / t6) * (h2 * 2.0 * Q - t16 * (t14 * t15))
-    return [t5, t23, t24]
+    t0 = np.sqrt(Q)
+    t1 = np.sqrt(p)
+    t2 = 1.0 / Q
+    t3 = 1.0 / p
+    t4 = lam * t3
+    t5 = t4 * Q
+    t6 = np.exp(-t5)
+    t7 = _tail_ratio1(0.7071067811865476 * k)
+    t8 = 1.1283791670955126 * (1.0 / (2.0 * t7 + 1.4142135623730951 * k))
+    t9 = np.exp(-0.5 * (k * k))
+    t10 = d * pi
+    t11 = p * p
+    t12 = d * (lam * (lam * m + p * (c - delta)) - h1 * p) * 4.0
+    t13 = p * t1
+    t14 = t0 * (t12 * (0.5 * t6 + t4 * 0.5 * Q * _decay2(t5, t6)) - h2 * t11 * 2.0)
+    t15 = Q * (t14 - h2 * sigma * t13 * 2.0 * k) + t10 * sigma * t13 * 1.4142135623730951 * (t7 * t8 * t9)
+    t16 = t3 * t3 * -0.25 * (t2 * t2) * (d * t11 * (K1 + K2 + a) * 4.0 + t0 * t15)
+    t17 = sigma * (1.0 / t1) * 0.5 * (1.0 / t0) * (h2 * 2.0 * Q - t10 * (t8 * t9))
+    return [t16, t17]
 
 
 def _hessian(
     Q: Any, k: Any, K1: Any, K2: Any, a: Any, c: Any, d: Any, delta: Any, h1: Any, h2: Any, lam: Any, m: Any, p: Any,
     pi: Any, sigma: Any,
 ) -> Any:  # fmt: skip
-    t0 = np.isfinite(K1) & np.isfinite(K2) & np.isfinite(a) & np.isfinite(c) & np.isfinite(d)
-    t1 = t0 & np.isfinite(delta) & np.isfinite(h1) & np.isfinite(h2) & np.isfinite(lam) & np.isfinite(m)
-    t2 = t1 & np.isfinite(p) & np.isfinite(pi) & np.isfinite(sigma) & (K1 > 0.0) & (K2 > 0.0) & (a > 0.0)
-    t3 = t2 & (c > 0.0) & (d > 0.0) & (delta > 0.0) & (h1 > 0.0) & (h2 > 0.0) & (lam > 0.0) & (m > 0.0)
-    t4 = t3 & (p > 0.0) & (pi > 0.0) & (sigma > 0.0) & (p > d) & np.isfinite(Q) & np.isfinite(k)
-    t5 = t4 & (Q > 0.0) & (k >= 0.0)
-    t6 = np.sqrt(Q)
-    t7 = np.sqrt(p)
-    t8 = 1.0 / t7
-    t9 = 1.0 / Q
-    t10 = 1.0 / p
-    t11 = lam * t10 * Q
-    t12 = 1.0 / t6
-    t13 = _tail_ratio1(0.7071067811865476 * k)
-    t14 = 1.1283791670955126 * (1.0 / (2.0 * t13 + 1.4142135623730951 * k))
-    t15 = np.exp(-0.5 * (k * k))
-    t16 = d * pi
-    t17 = t16 * sigma
-    t18 = p * p
-    t19 = t18 * t7
-    t20 = d * lam * (lam * (lam * m + p * (c - delta)) - h1 * p) * 8.0 * _decay2(t11, np.exp(-t11))
-    t21 = Q * (t20 * (Q * t6) - h2 * sigma * t19 * 2.0 * k)
-    t22 = t6 * (t21 + t17 * t19 * 4.242640687119285 * (t13 * t14 * t15))
-    t23 = t10 * t10 * t10 * 0.125 * (t9 * t9 * t9) * (d * (K1 + K2 + a) * (t18 * p) * 16.0 + t22)
-    t24 = sigma * t8 * 0.25 * (t12 * t12 * t12) * (h2 * 2.0 * Q + t16 * (t14 * t15))
-    t25 = t17 * t8 * 0.3989422804014327 * t12 * t15
-    return [t5, t23, t24, t24, t25]
+    t0 = np.sqrt(Q)
+    t1 = np.sqrt(p)
+    t2 = 1.0 / t1
+    t3 = 1.0 / Q
+    t4 = 1.0 / p
+    t5 = lam * t4 * Q
+    t6 = 1.0 / t0
+    t7 = _tail_ratio1(0.7071067811865476 * k)
+    t8 = 1.1283791670955126 * (1.0 / (2.0 * t7 + 1.4142135623730951 * k))
+    t9 = np.exp(-0.5 * (k * k))
+    t10 = d * pi
+    t11 = t10 * sigma
+    t12 = p * p
+    t13 = t12 * t1
+    t14 = d * lam * (lam * (lam * m + p * (c - delta)) - h1 * p) * 8.0 * _decay2(t5, np.exp(-t5))
+    t15 = Q * (t14 * (Q * t0) - h2 * sigma * t13 * 2.0 * k)
+    t16 = t0 * (t15 + t11 * t13 * 4.242640687119285 * (t7 * t8 * t9))
+    t17 = t4 * t4 * t4 * 0.125 * (t3 * t3 * t3) * (d * (K1 + K2 + a) * (t12 * p) * 16.0 + t16)
+    t18 = sigma * t2 * 0.25 * (t6 * t6 * t6) * (h2 * 2.0 * Q + t10 * (t8 * t9))
+    t19 = t11 * t2 * 0.3989422804014327 * t6 * t9
+    return [t17, t18, t18, t19]
 
 
 def _derivatives(
     Q: Any, k: Any, K1: Any, K2: Any, a: Any, c: Any, d: Any, delta: Any, h1: Any, h2: Any, lam: Any, m: Any, p: Any,
     pi: Any, sigma: Any,
 ) -> Any:  # fmt: skip
-    t0 = np.isfinite(K1) & np.isfinite(K2) & np.isfinite(a) & np.isfinite(c) & np.isfinite(d)
-    t1 = t0 & np.isfinite(delta) & np.isfinite(h1) & np.isfinite(h2) & np.isfinite(lam) & np.isfinite(m)
-    t2 = t1 & np.isfinite(p) & np.isfinite(pi) & np.isfinite(sigma) & (K1 > 0.0) & (K2 > 0.0) & (a > 0.0)
-    t3 = t2 & (c > 0.0) & (d > 0.0) & (delta > 0.0) & (h1 > 0.0) & (h2 > 0.0) & (lam > 0.0) & (m > 0.0)
-    t4 = t3 & (p > 0.0) & (pi > 0.0) & (sigma > 0.0) & (p > d) & np.isfinite(Q) & np.isfinite(k)
-    t5 = t4 & (Q > 0.0) & (k >= 0.0)
-    t6 = np.sqrt(Q)
-    t7 = np.sqrt(p)
-    t8 = 1.0 / t7
-    t9 = sigma * t8
-    t10 = 1.0 / Q
-    t11 = 1.0 / p
-    t12 = delta * lam * Q
-    t13 = lam * t11
-    t14 = t13 * Q
-    t15 = np.exp(-t14)
-    t16 = _decay2(t14, t15)
-    t17 = 0.5 * t15 + t13 * 0.5 * Q * t16
-    t18 = t15 + t14 * t17
-    t19 = d * lam
-    t20 = 1.0 / t6
-    t21 = _tail_ratio1(0.7071067811865476 * k)
-    t22 = 1.1283791670955126 * (1.0 / (2.0 * t21 + 1.4142135623730951 * k))
-    t23 = np.exp(-0.5 * (k * k))
-    t24 = t21 * t22 * t23
-    t25 = d * pi
-    t26 = t25 * sigma
-    t27 = t26 * t8
-    t28 = h2 * (0.5 * Q + t9 * k * t6) + K1 * d * t10 + K2 * d * t10 + a * d * t10
-    t29 = t28 + d * t11 * ((c * p + t12) * t18 - t12 * t17) + d * h1 * t11 * Q * (t18 - t17)
-    t30 = t29 + t19 * m * t11 * t18 + t27 * 0.7071067811865476 * t20 * t24
-    t31 = t10 * t10
-    t32 = t11 * t11
-    t33 = p * p
-    t34 = lam * (lam * m + p * (c - delta)) - h1 * p
-    t35 = p * t7
-    t36 = h2 * sigma
-    t37 = Q * (t6 * (d * t34 * 4.0 * t17 - h2 * t33 * 2.0) - t36 * t35 * 2.0 * k)
-    t38 = K1 + K2 + a
-    t39 = t32 * -0.25 * t31 * (d * t33 * t38 * 4.0 + t6 * (t37 + t26 * t35 * 1.4142135623730951 * t24))
-    t40 = h2 * 2.0 * Q
-    t41 = t25 * (t22 * t23)
-    t42 = t9 * 0.5 * t20 * (t40 - t41)
-    t43 = t33 * t7
-    t44 = Q * (t19 * t34 * 8.0 * t16 * (Q * t6) - t36 * t43 * 2.0 * k)
-    t45 = d * t38 * (t33 * p) * 16.0 + t6 * (t44 + t26 * t43 * 4.242640687119285 * t24)
-    t46 = t32 * t11 * 0.125 * (t31 * t10) * t45
-    t47 = t9 * 0.25 * (t20 * t20 * t20) * (t40 + t41)
-    t48 = t27 * 0.3989422804014327 * t20 * t23
-    return [t5, t30, t39, t42, t46, t47, t47, t48]
+    t0 = np.sqrt(Q)
+    t1 = np.sqrt(p)
+    t2 = 1.0 / t1
+    t3 = sigma * t2
+    t4 = 1.0 / Q
+    t5 = 1.0 / p
+    t6 = delta * lam * Q
+    t7 = lam * t5
+    t8 = t7 * Q
+    t9 = np.exp(-t8)
+    t10 = _decay2(t8, t9)
+    t11 = 0.5 * t9 + t7 * 0.5 * Q * t10
+    t12 = t9 + t8 * t11
+    t13 = d * lam
+    t14 = 1.0 / t0
+    t15 = _tail_ratio1(0.7071067811865476 * k)
+    t16 = 1.1283791670955126 * (1.0 / (2.0 * t15 + 1.4142135623730951 * k))
+    t17 = np.exp(-0.5 * (k * k))
+    t18 = t15 * t16 * t17
+    t19 = d * pi
+    t20 = t19 * sigma
+    t21 = t20 * t2
+    t22 = h2 * (0.5 * Q + t3 * k * t0) + K1 * d * t4 + K2 * d * t4 + a * d * t4
+    t23 = t22 + d * t5 * ((c * p + t6) * t12 - t6 * t11) + d * h1 * t5 * Q * (t12 - t11)
+    t24 = t23 + t13 * m * t5 * t12 + t21 * 0.7071067811865476 * t14 * t18
+    t25 = t4 * t4
+    t26 = t5 * t5
+    t27 = p * p
+    t28 = lam * (lam * m + p * (c - delta)) - h1 * p
+    t29 = p * t1
+    t30 = h2 * sigma
+    t31 = Q * (t0 * (d * t28 * 4.0 * t11 - h2 * t27 * 2.0) - t30 * t29 * 2.0 * k)
+    t32 = K1 + K2 + a
+    t33 = t26 * -0.25 * t25 * (d * t27 * t32 * 4.0 + t0 * (t31 + t20 * t29 * 1.4142135623730951 * t18))
+    t34 = h2 * 2.0 * Q
+    t35 = t19 * (t16 * t17)
+    t36 = t3 * 0.5 * t14 * (t34 - t35)
+    t37 = t27 * t1
+    t38 = Q * (t13 * t28 * 8.0 * t10 * (Q * t0) - t30 * t37 * 2.0 * k)
+    t39 = d * t32 * (t27 * p) * 16.0 + t0 * (t38 + t20 * t37 * 4.242640687119285 * t18)
+    t40 = t26 * t5 * 0.125 * (t25 * t4) * t39
+    t41 = t3 * 0.25 * (t14 * t14 * t14) * (t34 + t35)
+    t42 = t21 * 0.3989422804014327 * t14 * t17
+    return [t24, t33, t36, t40, t41, t41, t42]
 
 
 def _shares(
     Q: Any, k: Any, K1: Any, K2: Any, a: Any, c: Any, d: Any, delta: Any, h1: Any, h2: Any, lam: Any, m: Any, p: Any,
     pi: Any, sigma: Any,
 ) -> Any:  # fmt: skip
-    t0 = np.isfinite(K1) & np.isfinite(K2) & np.isfinite(a) & np.isfinite(c) & np.isfinite(d)
-    t1 = t0 & np.isfinite(delta) & np.isfinite(h1) & np.isfinite(h2) & np.isfinite(lam) & np.isfinite(m)
-    t2 = t1 & np.isfinite(p) & np.isfinite(pi) & np.isfinite(sigma) & (K1 > 0.0) & (K2 > 0.0) & (a > 0.0)
-    t3 = t2 & (c > 0.0) & (d > 0.0) & (delta > 0.0) & (h1 > 0.0) & (h2 > 0.0) & (lam > 0.0) & (m > 0.0)
-    t4 = t3 & (p > 0.0) & (pi > 0.0) & (sigma > 0.0) & (p > d) & np.isfinite(Q) & np.isfinite(k)
-    t5 = t4 & (Q > 0.0) & (k >= 0.0)
-    t6 = np.sqrt(Q)
-    t7 = 1.0 / np.sqrt(p)
-    t8 = 1.0 / Q
-    t9 = 1.0 / p
-    t10 = delta * lam * Q
-    t11 = lam * t9
-    t12 = t11 * Q
-    t13 = np.exp(-t12)
-    t14 = 0.5 * t13 + t11 * 0.5 * Q * _decay2(t12, t13)
-    t15 = t13 + t12 * t14
-    t16 = _tail_ratio1(0.7071067811865476 * k)
-    t17 = t16 * (1.1283791670955126 * (1.0 / (2.0 * t16 + 1.4142135623730951 * k)))
-    t18 = K1 * d * t8 + a * d * t8 + d * t9 * ((c * p + t10) * t15 - t10 * t14)
-    t19 = t18 + d * h1 * t9 * Q * (t15 - t14) + d * lam * m * t9 * t15
-    t20 = d * pi * sigma * t7 * 0.7071067811865476 * (1.0 / t6) * (t17 * np.exp(-0.5 * (k * k)))
-    t21 = h2 * (0.5 * Q + sigma * t7 * k * t6) + K2 * d * t8 + t20
-    return [t5, t19, t21]
+    t0 = np.sqrt(Q)
+    t1 = 1.0 / np.sqrt(p)
+    t2 = 1.0 / Q
+    t3 = 1.0 / p
+    t4 = delta * lam * Q
+    t5 = lam * t3
+    t6 = t5 * Q
+    t7 = np.exp(-t6)
+    t8 = 0.5 * t7 + t5 * 0.5 * Q * _decay2(t6, t7)
+    t9 = t7 + t6 * t8
+    t10 = _tail_ratio1(0.7071067811865476 * k)
+    t11 = t10 * (1.1283791670955126 * (1.0 / (2.0 * t10 + 1.4142135623730951 * k)))
+    t12 = K1 * d * t2 + a * d * t2 + d * t3 * ((c * p + t4) * t9 - t4 * t8) + d * h1 * t3 * Q * (t9 - t8)
+    t13 = t12 + d * lam * m * t3 * t9
+    t14 = d * pi * sigma * t1 * 0.7071067811865476 * (1.0 / t0) * (t11 * np.exp(-0.5 * (k * k)))
+    t15 = h2 * (0.5 * Q + sigma * t1 * k * t0) + K2 * d * t2 + t14
+    return [t13, t15]
 
 
 def _decay2(y: Any, decayed: Any) -> Any:
@@ -292,6 +276,7 @@ def _series(x: Any, *coefficients: float) -> Any:
 # Checking and broadcasting the arguments.
 
 _BLOCK = 8192  # points evaluated at once, so that the temporaries stay in cache
+_Fill = Callable[[list[Any], list[np.ndarray]], None]
 
 
 def _numbers(name: str, value: Any) -> np.ndarray:
@@ -308,6 +293,10 @@ def _numbers(name: str, value: Any) -> np.ndarray:
 
 def _columns(symbols: Sequence[str], values: dict[str, Any]) -> tuple[tuple[int, ...], list[Any]]:
     """The broadcast shape, and each symbol's values as one float or as a flat array of that size."""
+    if any(name not in symbols for name in values):
+        # Python normalises the names in a call: a micro sign arrives as a Greek mu.
+        spellings = {unicodedata.normalize("NFKC", name): name for name in symbols}
+        values = {name if name in symbols else spellings.get(name, name): value for name, value in values.items()}
     if unknown := [name for name in values if name not in symbols]:
         raise ValueError(f"unknown argument {unknown[0]!r}: choose from {', '.join(symbols)}")
     if missing := [name for name in symbols if name not in values]:
@@ -335,12 +324,7 @@ def _results(shapes: list[tuple[int, ...]], out: Any) -> list[np.ndarray]:
     return arrays
 
 
-def _evaluate(
-    fill: Callable[[list[Any], list[np.ndarray]], None],
-    symbols: Sequence[str],
-    values: dict[str, Any],
-    *leading: tuple[int, ...],
-) -> list[Any]:
+def _evaluate(fill: _Fill, symbols: Sequence[str], values: dict[str, Any], *leading: tuple[int, ...]) -> list[Any]:
     """One result for each leading shape. `fill(columns, rows)` writes their entries, each into a flat row."""
     keyword = "out"
     while keyword in symbols:
@@ -361,17 +345,18 @@ def _evaluate(
     return results if shape or out is not None else [result[()] for result in results]
 
 
-def _in_blocks(formula: Callable[..., Sequence[Any]]) -> Callable[[list[Any], list[np.ndarray]], None]:
-    """A `fill` from a formula that returns where it is valid, and then each entry."""
+def _in_blocks(inside: Callable[..., Any], formula: Callable[..., Sequence[Any]]) -> _Fill:
+    """Fills in the formula's entries where `inside` holds, and NaN elsewhere."""
 
     def fill(columns: list[Any], rows: list[np.ndarray]) -> None:
         # Branches that are not taken, and points outside the domain, are computed too and then dropped.
         with np.errstate(all="ignore"):
             for start in range(0, len(rows[0]), _BLOCK):
                 block = slice(start, start + _BLOCK)
-                valid, *entries = formula(*[column[block] if column.ndim else column for column in columns])
-                all_valid = np.all(valid)
-                for row, entry in zip(rows, entries, strict=True):
+                arguments = [column[block] if column.ndim else column for column in columns]
+                valid = inside(*arguments)
+                all_valid = valid.all()
+                for row, entry in zip(rows, formula(*arguments), strict=True):
                     row[block] = entry if all_valid else np.where(valid, entry, np.nan)
 
     return fill

@@ -21,6 +21,11 @@
 #define LP_PRELUDE
 #include <math.h>
 #include <stddef.h>
+#include <stdint.h>
+
+#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
+#error "compile without -ffast-math, which undoes the accurate forms and the checks for NaN"
+#endif
 
 #if defined(__GNUC__)
 #define LP_INLINE static inline __attribute__((always_inline, unused))
@@ -31,7 +36,6 @@
 /* With gcc and glibc, -DLOTPROOF_LIBMVEC and -lmvec let loops call the vector math library. */
 #if defined(LOTPROOF_LIBMVEC) && defined(__GLIBC__) && defined(__x86_64__) && !defined(__clang__)
 #define LP_VECTOR __attribute__((simd("notinbranch")))
-LP_VECTOR double exp(double);
 LP_VECTOR double log(double);
 LP_VECTOR double pow(double, double);
 #if __GLIBC_PREREQ(2, 35)
@@ -40,11 +44,26 @@ LP_VECTOR double log1p(double);
 #endif
 #endif
 
-/* exp is many times slower where it underflows, so it is never asked to. */
+/* 2^n for a whole n within the range of normal numbers. */
+LP_INLINE double lp_power_of_two(double n)
+{
+    union { double value; uint64_t bits; } number = { n + (0x1p52 + 1023.0) };
+    number.bits <<= 52;
+    return number.value;
+}
+
+/* exp, within two units in the last place. A library's is a call in the middle of a vector loop, which spills every
+   register, and is many times slower where it underflows. */
 LP_INLINE double lp_exp(double x)
 {
-    const double root = exp(x < -746.0 ? 0.0 : x < -700.0 ? 0.5 * x : x);
-    return root * (x < -746.0 ? 0.0 : x < -700.0 ? root : 1.0);
+    const double bounded = fabs(x) > 750.0 ? copysign(750.0, x) : x;
+    const double n = rint(bounded * 1.4426950408889634), half = rint(0.5 * n);
+    const double r = (bounded - n * 0x1.62e42feep-1) - n * 1.9082149292705877e-10; /* log 2, in two parts */
+    const double r2 = r * r, r4 = r2 * r2;
+    const double low = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
+    const double middle = (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
+    const double high = (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600 + r * (1.0 / 6227020800.0));
+    return (1.0 + (r + r2 * (low + r4 * (middle + r4 * high)))) * lp_power_of_two(half) * lp_power_of_two(n - half);
 }
 
 LP_INLINE _Bool lp_finite(double x) { return fabs(x) < INFINITY; }
@@ -135,8 +154,8 @@ static void lp_batch(lp_block *fixed, lp_block *varied, int outputs,
     }
 }
 
-/* The expected cost per unit of time. */
-LP_INLINE void lp_cost_at(const double *in, double *out)
+/* Whether the point is in the domain. */
+LP_INLINE _Bool lp_inside(const double *in)
 {
     const double r = in[0];
     const double Q = in[1];
@@ -148,20 +167,34 @@ LP_INLINE void lp_cost_at(const double *in, double *out)
     const _Bool t0 = lp_finite(Ab) & lp_finite(D) & lp_finite(hb) & lp_finite(lam) & lp_finite(pi) & (Ab > 0.0);
     const _Bool t1 = t0 & (D > 0.0) & (hb > 0.0) & (lam > 0.0) & (pi > 0.0) & lp_finite(r) & lp_finite(Q);
     const _Bool t2 = t1 & (r >= 0.0) & (Q > 0.0);
-    const double t3 = 1.0 / D;
-    const double t4 = lam * t3;
-    const double t5 = t4 * Q;
-    const double t6 = lp_exp(-t5);
-    const double t7 = lp_decay2(t5, t6);
-    const double t8 = hb * (lam * lam);
-    const double t9 = pi * (D * D) * 2.0 * (t6 + t5 * (0.5 * t6 + t4 * 0.5 * Q * t7)) + t8 * t7 * (Q * Q);
-    const double t10 = r + Q;
-    const double t11 = t4 * t10;
-    const double t12 = lp_exp(-t11);
-    const double t13 = lp_decay1(t11, t12);
-    const double t14 = t9 * lp_exp(-(t4 * r)) + t8 * t10 * (Q + 2.0 * r) * (t12 + t11 * t13);
-    const double t15 = Ab * D * (1.0 / Q) + t3 * (1.0 / lam) * 0.5 * (t14 - t8 * 2.0 * (t10 * t10) * t13);
-    out[0] = t2 ? t15 : NAN;
+    return t2;
+}
+
+/* The expected cost per unit of time. */
+LP_INLINE void lp_cost_at(const double *in, double *out)
+{
+    const double r = in[0];
+    const double Q = in[1];
+    const double Ab = in[2];
+    const double D = in[3];
+    const double hb = in[4];
+    const double lam = in[5];
+    const double pi = in[6];
+    const double t0 = 1.0 / D;
+    const double t1 = lam * t0;
+    const double t2 = t1 * Q;
+    const double t3 = lp_exp(-t2);
+    const double t4 = lp_decay2(t2, t3);
+    const double t5 = hb * (lam * lam);
+    const double t6 = pi * (D * D) * 2.0 * (t3 + t2 * (0.5 * t3 + t1 * 0.5 * Q * t4)) + t5 * t4 * (Q * Q);
+    const double t7 = r + Q;
+    const double t8 = t1 * t7;
+    const double t9 = lp_exp(-t8);
+    const double t10 = lp_decay1(t8, t9);
+    const double t11 = t6 * lp_exp(-(t1 * r)) + t5 * t7 * (Q + 2.0 * r) * (t9 + t8 * t10) - t5 * 2.0 * (t7 * t7) * t10;
+    const double t12 = Ab * D * (1.0 / Q) + t0 * (1.0 / lam) * 0.5 * t11;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t12 : NAN;
 }
 
 static void lp_cost_fixed(const double *const *in, double *const *out)
@@ -214,31 +247,29 @@ LP_INLINE void lp_gradient_at(const double *in, double *out)
     const double hb = in[4];
     const double lam = in[5];
     const double pi = in[6];
-    const _Bool t0 = lp_finite(Ab) & lp_finite(D) & lp_finite(hb) & lp_finite(lam) & lp_finite(pi) & (Ab > 0.0);
-    const _Bool t1 = t0 & (D > 0.0) & (hb > 0.0) & (lam > 0.0) & (pi > 0.0) & lp_finite(r) & lp_finite(Q);
-    const _Bool t2 = t1 & (r >= 0.0) & (Q > 0.0);
-    const double t3 = 1.0 / Q;
-    const double t4 = 1.0 / D;
-    const double t5 = D * D;
-    const double t6 = lam * t4;
-    const double t7 = t6 * Q;
-    const double t8 = lp_exp(-t7);
-    const double t9 = lp_decay2(t7, t8);
-    const double t10 = 0.5 * t8 + t6 * 0.5 * Q * t9;
-    const double t11 = hb * (lam * lam);
-    const double t12 = lp_exp(-(t6 * r));
-    const double t13 = r + Q;
-    const double t14 = t6 * t13;
-    const double t15 = lp_exp(-t14);
-    const double t16 = lp_decay1(t14, t15);
-    const double t17 = D * hb * lam;
-    const double t18 = t11 * 2.0 * (t13 * t13) * t16 + Q * (t17 * t15 - t11 * Q * t9 * t12) + t17 * 2.0 * r * t15;
-    const double t19 = t4 * t4 * 0.5 * (t18 - pi * t5 * 2.0 * (t8 + t7 * t10) * t12);
-    const double t20 = hb * lam;
-    const double t21 = Q * Q * (t12 * (D * pi * 2.0 * t10 + t20 * Q * t9) - t20 * t13 * (t15 + t14 * t16));
-    const double t22 = t4 * -0.5 * (t3 * t3) * (Ab * t5 * 2.0 + t21);
-    out[0] = t2 ? t19 : NAN;
-    out[1] = t2 ? t22 : NAN;
+    const double t0 = 1.0 / Q;
+    const double t1 = 1.0 / D;
+    const double t2 = D * D;
+    const double t3 = lam * t1;
+    const double t4 = t3 * Q;
+    const double t5 = lp_exp(-t4);
+    const double t6 = lp_decay2(t4, t5);
+    const double t7 = 0.5 * t5 + t3 * 0.5 * Q * t6;
+    const double t8 = hb * (lam * lam);
+    const double t9 = lp_exp(-(t3 * r));
+    const double t10 = r + Q;
+    const double t11 = t3 * t10;
+    const double t12 = lp_exp(-t11);
+    const double t13 = lp_decay1(t11, t12);
+    const double t14 = D * hb * lam;
+    const double t15 = t8 * 2.0 * (t10 * t10) * t13 + Q * (t14 * t12 - t8 * Q * t6 * t9) + t14 * 2.0 * r * t12;
+    const double t16 = t1 * t1 * 0.5 * (t15 - pi * t2 * 2.0 * (t5 + t4 * t7) * t9);
+    const double t17 = hb * lam;
+    const double t18 = Q * Q * (t9 * (D * pi * 2.0 * t7 + t17 * Q * t6) - t17 * t10 * (t12 + t11 * t13));
+    const double t19 = t1 * -0.5 * (t0 * t0) * (Ab * t2 * 2.0 + t18);
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t16 : NAN;
+    out[1] = inside ? t19 : NAN;
 }
 
 static void lp_gradient_fixed(const double *const *in, double *const *out)
@@ -293,29 +324,27 @@ LP_INLINE void lp_hessian_at(const double *in, double *out)
     const double hb = in[4];
     const double lam = in[5];
     const double pi = in[6];
-    const _Bool t0 = lp_finite(Ab) & lp_finite(D) & lp_finite(hb) & lp_finite(lam) & lp_finite(pi) & (Ab > 0.0);
-    const _Bool t1 = t0 & (D > 0.0) & (hb > 0.0) & (lam > 0.0) & (pi > 0.0) & lp_finite(r) & lp_finite(Q);
-    const _Bool t2 = t1 & (r >= 0.0) & (Q > 0.0);
-    const double t3 = 1.0 / Q;
-    const double t4 = 1.0 / D;
-    const double t5 = D * D;
-    const double t6 = lam * t4;
-    const double t7 = t6 * Q;
-    const double t8 = lp_exp(-t7);
-    const double t9 = lp_decay2(t7, t8);
-    const double t10 = 0.5 * t8 + t6 * 0.5 * Q * t9;
-    const double t11 = lp_exp(-(t6 * r));
-    const double t12 = lp_exp(-(t6 * (r + Q)));
-    const double t13 = t4 * t4;
-    const double t14 = D * hb;
-    const double t15 = pi * t5 * 2.0 * (t8 + t7 * t10) * t11 + Q * (t14 * lam * t12 + hb * (lam * lam) * Q * t9 * t11);
-    const double t16 = lam * (t13 * t4) * 0.5 * (t15 + hb * t5 * 2.0 * t12);
-    const double t17 = lam * t13 * 0.5 * (t11 * (D * pi * 2.0 * t10 + hb * lam * Q * t9) + t14 * t12);
-    const double t18 = t4 * (t3 * t3 * t3) * (Ab * t5 * 2.0 + lam * (hb + pi) * t9 * t11 * (Q * Q * Q));
-    out[0] = t2 ? t16 : NAN;
-    out[1] = t2 ? t17 : NAN;
-    out[2] = t2 ? t17 : NAN;
-    out[3] = t2 ? t18 : NAN;
+    const double t0 = 1.0 / Q;
+    const double t1 = 1.0 / D;
+    const double t2 = D * D;
+    const double t3 = lam * t1;
+    const double t4 = t3 * Q;
+    const double t5 = lp_exp(-t4);
+    const double t6 = lp_decay2(t4, t5);
+    const double t7 = 0.5 * t5 + t3 * 0.5 * Q * t6;
+    const double t8 = lp_exp(-(t3 * r));
+    const double t9 = lp_exp(-(t3 * (r + Q)));
+    const double t10 = t1 * t1;
+    const double t11 = D * hb;
+    const double t12 = pi * t2 * 2.0 * (t5 + t4 * t7) * t8 + Q * (t11 * lam * t9 + hb * (lam * lam) * Q * t6 * t8);
+    const double t13 = lam * (t10 * t1) * 0.5 * (t12 + hb * t2 * 2.0 * t9);
+    const double t14 = lam * t10 * 0.5 * (t8 * (D * pi * 2.0 * t7 + hb * lam * Q * t6) + t11 * t9);
+    const double t15 = t1 * (t0 * t0 * t0) * (Ab * t2 * 2.0 + lam * (hb + pi) * t6 * t8 * (Q * Q * Q));
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t13 : NAN;
+    out[1] = inside ? t14 : NAN;
+    out[2] = inside ? t14 : NAN;
+    out[3] = inside ? t15 : NAN;
 }
 
 static void lp_hessian_fixed(const double *const *in, double *const *out)
@@ -374,51 +403,49 @@ LP_INLINE void lp_derivatives_at(const double *in, double *out)
     const double hb = in[4];
     const double lam = in[5];
     const double pi = in[6];
-    const _Bool t0 = lp_finite(Ab) & lp_finite(D) & lp_finite(hb) & lp_finite(lam) & lp_finite(pi) & (Ab > 0.0);
-    const _Bool t1 = t0 & (D > 0.0) & (hb > 0.0) & (lam > 0.0) & (pi > 0.0) & lp_finite(r) & lp_finite(Q);
-    const _Bool t2 = t1 & (r >= 0.0) & (Q > 0.0);
-    const double t3 = 1.0 / Q;
-    const double t4 = 1.0 / D;
-    const double t5 = D * D;
-    const double t6 = lam * t4;
-    const double t7 = t6 * Q;
-    const double t8 = lp_exp(-t7);
-    const double t9 = lp_decay2(t7, t8);
-    const double t10 = 0.5 * t8 + t6 * 0.5 * Q * t9;
-    const double t11 = pi * t5 * 2.0 * (t8 + t7 * t10);
-    const double t12 = Q * Q;
-    const double t13 = hb * (lam * lam);
-    const double t14 = lp_exp(-(t6 * r));
-    const double t15 = r + Q;
-    const double t16 = t6 * t15;
-    const double t17 = lp_exp(-t16);
-    const double t18 = lp_decay1(t16, t17);
-    const double t19 = t13 * 2.0 * (t15 * t15) * t18;
-    const double t20 = t17 + t16 * t18;
-    const double t21 = t4 * (1.0 / lam) * 0.5 * ((t11 + t13 * t9 * t12) * t14 + t13 * t15 * (Q + 2.0 * r) * t20 - t19);
-    const double t22 = Ab * D * t3 + t21;
-    const double t23 = t4 * t4;
-    const double t24 = D * hb;
-    const double t25 = t24 * lam;
-    const double t26 = t25 * t17;
-    const double t27 = t13 * Q * t9 * t14;
-    const double t28 = t11 * t14;
-    const double t29 = t23 * 0.5 * (t19 + Q * (t26 - t27) + t25 * 2.0 * r * t17 - t28);
-    const double t30 = t3 * t3;
-    const double t31 = hb * lam;
-    const double t32 = t14 * (D * pi * 2.0 * t10 + t31 * Q * t9);
-    const double t33 = Ab * t5 * 2.0;
-    const double t34 = t4 * -0.5 * t30 * (t33 + t12 * (t32 - t31 * t15 * t20));
-    const double t35 = lam * (t23 * t4) * 0.5 * (t28 + Q * (t26 + t27) + hb * t5 * 2.0 * t17);
-    const double t36 = lam * t23 * 0.5 * (t32 + t24 * t17);
-    const double t37 = t4 * (t30 * t3) * (t33 + lam * (hb + pi) * t9 * t14 * (t12 * Q));
-    out[0] = t2 ? t22 : NAN;
-    out[1] = t2 ? t29 : NAN;
-    out[2] = t2 ? t34 : NAN;
-    out[3] = t2 ? t35 : NAN;
-    out[4] = t2 ? t36 : NAN;
-    out[5] = t2 ? t36 : NAN;
-    out[6] = t2 ? t37 : NAN;
+    const double t0 = 1.0 / Q;
+    const double t1 = 1.0 / D;
+    const double t2 = D * D;
+    const double t3 = lam * t1;
+    const double t4 = t3 * Q;
+    const double t5 = lp_exp(-t4);
+    const double t6 = lp_decay2(t4, t5);
+    const double t7 = 0.5 * t5 + t3 * 0.5 * Q * t6;
+    const double t8 = pi * t2 * 2.0 * (t5 + t4 * t7);
+    const double t9 = Q * Q;
+    const double t10 = hb * (lam * lam);
+    const double t11 = lp_exp(-(t3 * r));
+    const double t12 = r + Q;
+    const double t13 = t3 * t12;
+    const double t14 = lp_exp(-t13);
+    const double t15 = lp_decay1(t13, t14);
+    const double t16 = t10 * 2.0 * (t12 * t12) * t15;
+    const double t17 = t14 + t13 * t15;
+    const double t18 = t1 * (1.0 / lam) * 0.5 * ((t8 + t10 * t6 * t9) * t11 + t10 * t12 * (Q + 2.0 * r) * t17 - t16);
+    const double t19 = Ab * D * t0 + t18;
+    const double t20 = t1 * t1;
+    const double t21 = D * hb;
+    const double t22 = t21 * lam;
+    const double t23 = t22 * t14;
+    const double t24 = t10 * Q * t6 * t11;
+    const double t25 = t8 * t11;
+    const double t26 = t20 * 0.5 * (t16 + Q * (t23 - t24) + t22 * 2.0 * r * t14 - t25);
+    const double t27 = t0 * t0;
+    const double t28 = hb * lam;
+    const double t29 = t11 * (D * pi * 2.0 * t7 + t28 * Q * t6);
+    const double t30 = Ab * t2 * 2.0;
+    const double t31 = t1 * -0.5 * t27 * (t30 + t9 * (t29 - t28 * t12 * t17));
+    const double t32 = lam * (t20 * t1) * 0.5 * (t25 + Q * (t23 + t24) + hb * t2 * 2.0 * t14);
+    const double t33 = lam * t20 * 0.5 * (t29 + t21 * t14);
+    const double t34 = t1 * (t27 * t0) * (t30 + lam * (hb + pi) * t6 * t11 * (t9 * Q));
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t19 : NAN;
+    out[1] = inside ? t26 : NAN;
+    out[2] = inside ? t31 : NAN;
+    out[3] = inside ? t32 : NAN;
+    out[4] = inside ? t33 : NAN;
+    out[5] = inside ? t33 : NAN;
+    out[6] = inside ? t34 : NAN;
 }
 
 static void lp_derivatives_fixed(const double *const *in, double *const *out)
@@ -483,23 +510,21 @@ LP_INLINE void lp_shares_at(const double *in, double *out)
     const double hb = in[4];
     const double lam = in[5];
     const double pi = in[6];
-    const _Bool t0 = lp_finite(Ab) & lp_finite(D) & lp_finite(hb) & lp_finite(lam) & lp_finite(pi) & (Ab > 0.0);
-    const _Bool t1 = t0 & (D > 0.0) & (hb > 0.0) & (lam > 0.0) & (pi > 0.0) & lp_finite(r) & lp_finite(Q);
-    const _Bool t2 = t1 & (r >= 0.0) & (Q > 0.0);
-    const double t3 = 1.0 / D;
-    const double t4 = lam * t3;
-    const double t5 = t4 * Q;
-    const double t6 = lp_exp(-t5);
-    const double t7 = lp_decay2(t5, t6);
-    const double t8 = hb * (lam * lam);
-    const double t9 = pi * (D * D) * 2.0 * (t6 + t5 * (0.5 * t6 + t4 * 0.5 * Q * t7)) + t8 * t7 * (Q * Q);
-    const double t10 = r + Q;
-    const double t11 = t4 * t10;
-    const double t12 = lp_exp(-t11);
-    const double t13 = lp_decay1(t11, t12);
-    const double t14 = t9 * lp_exp(-(t4 * r)) + t8 * t10 * (Q + 2.0 * r) * (t12 + t11 * t13);
-    const double t15 = Ab * D * (1.0 / Q) + t3 * (1.0 / lam) * 0.5 * (t14 - t8 * 2.0 * (t10 * t10) * t13);
-    out[0] = t2 ? t15 : NAN;
+    const double t0 = 1.0 / D;
+    const double t1 = lam * t0;
+    const double t2 = t1 * Q;
+    const double t3 = lp_exp(-t2);
+    const double t4 = lp_decay2(t2, t3);
+    const double t5 = hb * (lam * lam);
+    const double t6 = pi * (D * D) * 2.0 * (t3 + t2 * (0.5 * t3 + t1 * 0.5 * Q * t4)) + t5 * t4 * (Q * Q);
+    const double t7 = r + Q;
+    const double t8 = t1 * t7;
+    const double t9 = lp_exp(-t8);
+    const double t10 = lp_decay1(t8, t9);
+    const double t11 = t6 * lp_exp(-(t1 * r)) + t5 * t7 * (Q + 2.0 * r) * (t9 + t8 * t10) - t5 * 2.0 * (t7 * t7) * t10;
+    const double t12 = Ab * D * (1.0 / Q) + t0 * (1.0 / lam) * 0.5 * t11;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t12 : NAN;
 }
 
 static void lp_shares_fixed(const double *const *in, double *const *out)

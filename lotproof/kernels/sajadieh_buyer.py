@@ -20,6 +20,7 @@ The cost has their shape, the gradient (n, *shape) and the Hessian (n, n, *shape
 """
 
 import math
+import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -33,163 +34,156 @@ PARTIES: tuple[str, ...] = ("buyer",)
 
 def cost(**values: Any) -> Any:
     """The expected cost per unit of time."""
-    return _evaluate(_in_blocks(_cost), SYMBOLS, values, ())[0]
+    return _evaluate(_in_blocks(_inside, _cost), SYMBOLS, values, ())[0]
 
 
 def gradient(**values: Any) -> Any:
     """The cost's gradient in the continuous decisions."""
-    return _evaluate(_in_blocks(_gradient), SYMBOLS, values, (2,))[0]
+    return _evaluate(_in_blocks(_inside, _gradient), SYMBOLS, values, (2,))[0]
 
 
 def hessian(**values: Any) -> Any:
     """The cost's Hessian in the continuous decisions."""
-    return _evaluate(_in_blocks(_hessian), SYMBOLS, values, (2, 2))[0]
+    return _evaluate(_in_blocks(_inside, _hessian), SYMBOLS, values, (2, 2))[0]
 
 
 def derivatives(**values: Any) -> Any:
     """Cost, gradient and Hessian, computed together."""
-    return tuple(_evaluate(_in_blocks(_derivatives), SYMBOLS, values, (), (2,), (2, 2)))
+    fill = _in_blocks(_inside, _derivatives)
+    return tuple(_evaluate(fill, SYMBOLS, values, (), (2,), (2, 2)))
 
 
 def shares(**values: Any) -> Any:
     """Each party's share of the cost."""
-    rows = _evaluate(_in_blocks(_shares), SYMBOLS, values, (len(PARTIES),))[0]
+    rows = _evaluate(_in_blocks(_inside, _shares), SYMBOLS, values, (len(PARTIES),))[0]
     return dict(zip(PARTIES, rows, strict=True))
 
 
-# The formulas. Each returns where it is valid, and then its entries.
+# The model's domain, and the formulas that hold inside it.
+
+
+def _inside(r: Any, Q: Any, Ab: Any, D: Any, hb: Any, lam: Any, pi: Any) -> Any:
+    """Whether the point is in the domain."""
+    t0 = np.isfinite(Ab) & np.isfinite(D) & np.isfinite(hb) & np.isfinite(lam) & np.isfinite(pi)
+    t1 = t0 & (Ab > 0.0) & (D > 0.0) & (hb > 0.0) & (lam > 0.0) & (pi > 0.0) & np.isfinite(r)
+    return t1 & np.isfinite(Q) & (r >= 0.0) & (Q > 0.0)
 
 
 def _cost(r: Any, Q: Any, Ab: Any, D: Any, hb: Any, lam: Any, pi: Any) -> Any:
-    t0 = np.isfinite(Ab) & np.isfinite(D) & np.isfinite(hb) & np.isfinite(lam) & np.isfinite(pi)
-    t1 = t0 & (Ab > 0.0) & (D > 0.0) & (hb > 0.0) & (lam > 0.0) & (pi > 0.0) & np.isfinite(r)
-    t2 = t1 & np.isfinite(Q) & (r >= 0.0) & (Q > 0.0)
-    t3 = 1.0 / D
-    t4 = lam * t3
-    t5 = t4 * Q
-    t6 = np.exp(-t5)
-    t7 = _decay2(t5, t6)
-    t8 = hb * (lam * lam)
-    t9 = pi * (D * D) * 2.0 * (t6 + t5 * (0.5 * t6 + t4 * 0.5 * Q * t7)) + t8 * t7 * (Q * Q)
-    t10 = r + Q
-    t11 = t4 * t10
-    t12 = np.exp(-t11)
-    t13 = _decay1(t11, t12)
-    t14 = t9 * np.exp(-(t4 * r)) + t8 * t10 * (Q + 2.0 * r) * (t12 + t11 * t13)
-    t15 = Ab * D * (1.0 / Q) + t3 * (1.0 / lam) * 0.5 * (t14 - t8 * 2.0 * (t10 * t10) * t13)
-    return [t2, t15]
+    t0 = 1.0 / D
+    t1 = lam * t0
+    t2 = t1 * Q
+    t3 = np.exp(-t2)
+    t4 = _decay2(t2, t3)
+    t5 = hb * (lam * lam)
+    t6 = pi * (D * D) * 2.0 * (t3 + t2 * (0.5 * t3 + t1 * 0.5 * Q * t4)) + t5 * t4 * (Q * Q)
+    t7 = r + Q
+    t8 = t1 * t7
+    t9 = np.exp(-t8)
+    t10 = _decay1(t8, t9)
+    t11 = t6 * np.exp(-(t1 * r)) + t5 * t7 * (Q + 2.0 * r) * (t9 + t8 * t10) - t5 * 2.0 * (t7 * t7) * t10
+    t12 = Ab * D * (1.0 / Q) + t0 * (1.0 / lam) * 0.5 * t11
+    return [t12]
 
 
 def _gradient(r: Any, Q: Any, Ab: Any, D: Any, hb: Any, lam: Any, pi: Any) -> Any:
-    t0 = np.isfinite(Ab) & np.isfinite(D) & np.isfinite(hb) & np.isfinite(lam) & np.isfinite(pi)
-    t1 = t0 & (Ab > 0.0) & (D > 0.0) & (hb > 0.0) & (lam > 0.0) & (pi > 0.0) & np.isfinite(r)
-    t2 = t1 & np.isfinite(Q) & (r >= 0.0) & (Q > 0.0)
-    t3 = 1.0 / Q
-    t4 = 1.0 / D
-    t5 = D * D
-    t6 = lam * t4
-    t7 = t6 * Q
-    t8 = np.exp(-t7)
-    t9 = _decay2(t7, t8)
-    t10 = 0.5 * t8 + t6 * 0.5 * Q * t9
-    t11 = hb * (lam * lam)
-    t12 = np.exp(-(t6 * r))
-    t13 = r + Q
-    t14 = t6 * t13
-    t15 = np.exp(-t14)
-    t16 = _decay1(t14, t15)
-    t17 = D * hb * lam
-    t18 = t11 * 2.0 * (t13 * t13) * t16 + Q * (t17 * t15 - t11 * Q * t9 * t12) + t17 * 2.0 * r * t15
-    t19 = t4 * t4 * 0.5 * (t18 - pi * t5 * 2.0 * (t8 + t7 * t10) * t12)
-    t20 = hb * lam
-    t21 = Q * Q * (t12 * (D * pi * 2.0 * t10 + t20 * Q * t9) - t20 * t13 * (t15 + t14 * t16))
-    t22 = t4 * -0.5 * (t3 * t3) * (Ab * t5 * 2.0 + t21)
-    return [t2, t19, t22]
+    t0 = 1.0 / Q
+    t1 = 1.0 / D
+    t2 = D * D
+    t3 = lam * t1
+    t4 = t3 * Q
+    t5 = np.exp(-t4)
+    t6 = _decay2(t4, t5)
+    t7 = 0.5 * t5 + t3 * 0.5 * Q * t6
+    t8 = hb * (lam * lam)
+    t9 = np.exp(-(t3 * r))
+    t10 = r + Q
+    t11 = t3 * t10
+    t12 = np.exp(-t11)
+    t13 = _decay1(t11, t12)
+    t14 = D * hb * lam
+    t15 = t8 * 2.0 * (t10 * t10) * t13 + Q * (t14 * t12 - t8 * Q * t6 * t9) + t14 * 2.0 * r * t12
+    t16 = t1 * t1 * 0.5 * (t15 - pi * t2 * 2.0 * (t5 + t4 * t7) * t9)
+    t17 = hb * lam
+    t18 = Q * Q * (t9 * (D * pi * 2.0 * t7 + t17 * Q * t6) - t17 * t10 * (t12 + t11 * t13))
+    t19 = t1 * -0.5 * (t0 * t0) * (Ab * t2 * 2.0 + t18)
+    return [t16, t19]
 
 
 def _hessian(r: Any, Q: Any, Ab: Any, D: Any, hb: Any, lam: Any, pi: Any) -> Any:
-    t0 = np.isfinite(Ab) & np.isfinite(D) & np.isfinite(hb) & np.isfinite(lam) & np.isfinite(pi)
-    t1 = t0 & (Ab > 0.0) & (D > 0.0) & (hb > 0.0) & (lam > 0.0) & (pi > 0.0) & np.isfinite(r)
-    t2 = t1 & np.isfinite(Q) & (r >= 0.0) & (Q > 0.0)
-    t3 = 1.0 / Q
-    t4 = 1.0 / D
-    t5 = D * D
-    t6 = lam * t4
-    t7 = t6 * Q
-    t8 = np.exp(-t7)
-    t9 = _decay2(t7, t8)
-    t10 = 0.5 * t8 + t6 * 0.5 * Q * t9
-    t11 = np.exp(-(t6 * r))
-    t12 = np.exp(-(t6 * (r + Q)))
-    t13 = t4 * t4
-    t14 = D * hb
-    t15 = pi * t5 * 2.0 * (t8 + t7 * t10) * t11 + Q * (t14 * lam * t12 + hb * (lam * lam) * Q * t9 * t11)
-    t16 = lam * (t13 * t4) * 0.5 * (t15 + hb * t5 * 2.0 * t12)
-    t17 = lam * t13 * 0.5 * (t11 * (D * pi * 2.0 * t10 + hb * lam * Q * t9) + t14 * t12)
-    t18 = t4 * (t3 * t3 * t3) * (Ab * t5 * 2.0 + lam * (hb + pi) * t9 * t11 * (Q * Q * Q))
-    return [t2, t16, t17, t17, t18]
+    t0 = 1.0 / Q
+    t1 = 1.0 / D
+    t2 = D * D
+    t3 = lam * t1
+    t4 = t3 * Q
+    t5 = np.exp(-t4)
+    t6 = _decay2(t4, t5)
+    t7 = 0.5 * t5 + t3 * 0.5 * Q * t6
+    t8 = np.exp(-(t3 * r))
+    t9 = np.exp(-(t3 * (r + Q)))
+    t10 = t1 * t1
+    t11 = D * hb
+    t12 = pi * t2 * 2.0 * (t5 + t4 * t7) * t8 + Q * (t11 * lam * t9 + hb * (lam * lam) * Q * t6 * t8)
+    t13 = lam * (t10 * t1) * 0.5 * (t12 + hb * t2 * 2.0 * t9)
+    t14 = lam * t10 * 0.5 * (t8 * (D * pi * 2.0 * t7 + hb * lam * Q * t6) + t11 * t9)
+    t15 = t1 * (t0 * t0 * t0) * (Ab * t2 * 2.0 + lam * (hb + pi) * t6 * t8 * (Q * Q * Q))
+    return [t13, t14, t14, t15]
 
 
 def _derivatives(r: Any, Q: Any, Ab: Any, D: Any, hb: Any, lam: Any, pi: Any) -> Any:
-    t0 = np.isfinite(Ab) & np.isfinite(D) & np.isfinite(hb) & np.isfinite(lam) & np.isfinite(pi)
-    t1 = t0 & (Ab > 0.0) & (D > 0.0) & (hb > 0.0) & (lam > 0.0) & (pi > 0.0) & np.isfinite(r)
-    t2 = t1 & np.isfinite(Q) & (r >= 0.0) & (Q > 0.0)
-    t3 = 1.0 / Q
-    t4 = 1.0 / D
-    t5 = D * D
-    t6 = lam * t4
-    t7 = t6 * Q
-    t8 = np.exp(-t7)
-    t9 = _decay2(t7, t8)
-    t10 = 0.5 * t8 + t6 * 0.5 * Q * t9
-    t11 = pi * t5 * 2.0 * (t8 + t7 * t10)
-    t12 = Q * Q
-    t13 = hb * (lam * lam)
-    t14 = np.exp(-(t6 * r))
-    t15 = r + Q
-    t16 = t6 * t15
-    t17 = np.exp(-t16)
-    t18 = _decay1(t16, t17)
-    t19 = t13 * 2.0 * (t15 * t15) * t18
-    t20 = t17 + t16 * t18
-    t21 = t4 * (1.0 / lam) * 0.5 * ((t11 + t13 * t9 * t12) * t14 + t13 * t15 * (Q + 2.0 * r) * t20 - t19)
-    t22 = Ab * D * t3 + t21
-    t23 = t4 * t4
-    t24 = D * hb
-    t25 = t24 * lam
-    t26 = t25 * t17
-    t27 = t13 * Q * t9 * t14
-    t28 = t11 * t14
-    t29 = t23 * 0.5 * (t19 + Q * (t26 - t27) + t25 * 2.0 * r * t17 - t28)
-    t30 = t3 * t3
-    t31 = hb * lam
-    t32 = t14 * (D * pi * 2.0 * t10 + t31 * Q * t9)
-    t33 = Ab * t5 * 2.0
-    t34 = t4 * -0.5 * t30 * (t33 + t12 * (t32 - t31 * t15 * t20))
-    t35 = lam * (t23 * t4) * 0.5 * (t28 + Q * (t26 + t27) + hb * t5 * 2.0 * t17)
-    t36 = lam * t23 * 0.5 * (t32 + t24 * t17)
-    t37 = t4 * (t30 * t3) * (t33 + lam * (hb + pi) * t9 * t14 * (t12 * Q))
-    return [t2, t22, t29, t34, t35, t36, t36, t37]
+    t0 = 1.0 / Q
+    t1 = 1.0 / D
+    t2 = D * D
+    t3 = lam * t1
+    t4 = t3 * Q
+    t5 = np.exp(-t4)
+    t6 = _decay2(t4, t5)
+    t7 = 0.5 * t5 + t3 * 0.5 * Q * t6
+    t8 = pi * t2 * 2.0 * (t5 + t4 * t7)
+    t9 = Q * Q
+    t10 = hb * (lam * lam)
+    t11 = np.exp(-(t3 * r))
+    t12 = r + Q
+    t13 = t3 * t12
+    t14 = np.exp(-t13)
+    t15 = _decay1(t13, t14)
+    t16 = t10 * 2.0 * (t12 * t12) * t15
+    t17 = t14 + t13 * t15
+    t18 = t1 * (1.0 / lam) * 0.5 * ((t8 + t10 * t6 * t9) * t11 + t10 * t12 * (Q + 2.0 * r) * t17 - t16)
+    t19 = Ab * D * t0 + t18
+    t20 = t1 * t1
+    t21 = D * hb
+    t22 = t21 * lam
+    t23 = t22 * t14
+    t24 = t10 * Q * t6 * t11
+    t25 = t8 * t11
+    t26 = t20 * 0.5 * (t16 + Q * (t23 - t24) + t22 * 2.0 * r * t14 - t25)
+    t27 = t0 * t0
+    t28 = hb * lam
+    t29 = t11 * (D * pi * 2.0 * t7 + t28 * Q * t6)
+    t30 = Ab * t2 * 2.0
+    t31 = t1 * -0.5 * t27 * (t30 + t9 * (t29 - t28 * t12 * t17))
+    t32 = lam * (t20 * t1) * 0.5 * (t25 + Q * (t23 + t24) + hb * t2 * 2.0 * t14)
+    t33 = lam * t20 * 0.5 * (t29 + t21 * t14)
+    t34 = t1 * (t27 * t0) * (t30 + lam * (hb + pi) * t6 * t11 * (t9 * Q))
+    return [t19, t26, t31, t32, t33, t33, t34]
 
 
 def _shares(r: Any, Q: Any, Ab: Any, D: Any, hb: Any, lam: Any, pi: Any) -> Any:
-    t0 = np.isfinite(Ab) & np.isfinite(D) & np.isfinite(hb) & np.isfinite(lam) & np.isfinite(pi)
-    t1 = t0 & (Ab > 0.0) & (D > 0.0) & (hb > 0.0) & (lam > 0.0) & (pi > 0.0) & np.isfinite(r)
-    t2 = t1 & np.isfinite(Q) & (r >= 0.0) & (Q > 0.0)
-    t3 = 1.0 / D
-    t4 = lam * t3
-    t5 = t4 * Q
-    t6 = np.exp(-t5)
-    t7 = _decay2(t5, t6)
-    t8 = hb * (lam * lam)
-    t9 = pi * (D * D) * 2.0 * (t6 + t5 * (0.5 * t6 + t4 * 0.5 * Q * t7)) + t8 * t7 * (Q * Q)
-    t10 = r + Q
-    t11 = t4 * t10
-    t12 = np.exp(-t11)
-    t13 = _decay1(t11, t12)
-    t14 = t9 * np.exp(-(t4 * r)) + t8 * t10 * (Q + 2.0 * r) * (t12 + t11 * t13)
-    t15 = Ab * D * (1.0 / Q) + t3 * (1.0 / lam) * 0.5 * (t14 - t8 * 2.0 * (t10 * t10) * t13)
-    return [t2, t15]
+    t0 = 1.0 / D
+    t1 = lam * t0
+    t2 = t1 * Q
+    t3 = np.exp(-t2)
+    t4 = _decay2(t2, t3)
+    t5 = hb * (lam * lam)
+    t6 = pi * (D * D) * 2.0 * (t3 + t2 * (0.5 * t3 + t1 * 0.5 * Q * t4)) + t5 * t4 * (Q * Q)
+    t7 = r + Q
+    t8 = t1 * t7
+    t9 = np.exp(-t8)
+    t10 = _decay1(t8, t9)
+    t11 = t6 * np.exp(-(t1 * r)) + t5 * t7 * (Q + 2.0 * r) * (t9 + t8 * t10) - t5 * 2.0 * (t7 * t7) * t10
+    t12 = Ab * D * (1.0 / Q) + t0 * (1.0 / lam) * 0.5 * t11
+    return [t12]
 
 
 def _decay1(y: Any, decayed: Any) -> Any:
@@ -236,6 +230,7 @@ def _series(x: Any, *coefficients: float) -> Any:
 # Checking and broadcasting the arguments.
 
 _BLOCK = 8192  # points evaluated at once, so that the temporaries stay in cache
+_Fill = Callable[[list[Any], list[np.ndarray]], None]
 
 
 def _numbers(name: str, value: Any) -> np.ndarray:
@@ -252,6 +247,10 @@ def _numbers(name: str, value: Any) -> np.ndarray:
 
 def _columns(symbols: Sequence[str], values: dict[str, Any]) -> tuple[tuple[int, ...], list[Any]]:
     """The broadcast shape, and each symbol's values as one float or as a flat array of that size."""
+    if any(name not in symbols for name in values):
+        # Python normalises the names in a call: a micro sign arrives as a Greek mu.
+        spellings = {unicodedata.normalize("NFKC", name): name for name in symbols}
+        values = {name if name in symbols else spellings.get(name, name): value for name, value in values.items()}
     if unknown := [name for name in values if name not in symbols]:
         raise ValueError(f"unknown argument {unknown[0]!r}: choose from {', '.join(symbols)}")
     if missing := [name for name in symbols if name not in values]:
@@ -279,12 +278,7 @@ def _results(shapes: list[tuple[int, ...]], out: Any) -> list[np.ndarray]:
     return arrays
 
 
-def _evaluate(
-    fill: Callable[[list[Any], list[np.ndarray]], None],
-    symbols: Sequence[str],
-    values: dict[str, Any],
-    *leading: tuple[int, ...],
-) -> list[Any]:
+def _evaluate(fill: _Fill, symbols: Sequence[str], values: dict[str, Any], *leading: tuple[int, ...]) -> list[Any]:
     """One result for each leading shape. `fill(columns, rows)` writes their entries, each into a flat row."""
     keyword = "out"
     while keyword in symbols:
@@ -305,17 +299,18 @@ def _evaluate(
     return results if shape or out is not None else [result[()] for result in results]
 
 
-def _in_blocks(formula: Callable[..., Sequence[Any]]) -> Callable[[list[Any], list[np.ndarray]], None]:
-    """A `fill` from a formula that returns where it is valid, and then each entry."""
+def _in_blocks(inside: Callable[..., Any], formula: Callable[..., Sequence[Any]]) -> _Fill:
+    """Fills in the formula's entries where `inside` holds, and NaN elsewhere."""
 
     def fill(columns: list[Any], rows: list[np.ndarray]) -> None:
         # Branches that are not taken, and points outside the domain, are computed too and then dropped.
         with np.errstate(all="ignore"):
             for start in range(0, len(rows[0]), _BLOCK):
                 block = slice(start, start + _BLOCK)
-                valid, *entries = formula(*[column[block] if column.ndim else column for column in columns])
-                all_valid = np.all(valid)
-                for row, entry in zip(rows, entries, strict=True):
+                arguments = [column[block] if column.ndim else column for column in columns]
+                valid = inside(*arguments)
+                all_valid = valid.all()
+                for row, entry in zip(rows, formula(*arguments), strict=True):
                     row[block] = entry if all_valid else np.where(valid, entry, np.nan)
 
     return fill

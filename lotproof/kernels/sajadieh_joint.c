@@ -26,6 +26,11 @@
 #define LP_PRELUDE
 #include <math.h>
 #include <stddef.h>
+#include <stdint.h>
+
+#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
+#error "compile without -ffast-math, which undoes the accurate forms and the checks for NaN"
+#endif
 
 #if defined(__GNUC__)
 #define LP_INLINE static inline __attribute__((always_inline, unused))
@@ -36,7 +41,6 @@
 /* With gcc and glibc, -DLOTPROOF_LIBMVEC and -lmvec let loops call the vector math library. */
 #if defined(LOTPROOF_LIBMVEC) && defined(__GLIBC__) && defined(__x86_64__) && !defined(__clang__)
 #define LP_VECTOR __attribute__((simd("notinbranch")))
-LP_VECTOR double exp(double);
 LP_VECTOR double log(double);
 LP_VECTOR double pow(double, double);
 #if __GLIBC_PREREQ(2, 35)
@@ -45,11 +49,26 @@ LP_VECTOR double log1p(double);
 #endif
 #endif
 
-/* exp is many times slower where it underflows, so it is never asked to. */
+/* 2^n for a whole n within the range of normal numbers. */
+LP_INLINE double lp_power_of_two(double n)
+{
+    union { double value; uint64_t bits; } number = { n + (0x1p52 + 1023.0) };
+    number.bits <<= 52;
+    return number.value;
+}
+
+/* exp, within two units in the last place. A library's is a call in the middle of a vector loop, which spills every
+   register, and is many times slower where it underflows. */
 LP_INLINE double lp_exp(double x)
 {
-    const double root = exp(x < -746.0 ? 0.0 : x < -700.0 ? 0.5 * x : x);
-    return root * (x < -746.0 ? 0.0 : x < -700.0 ? root : 1.0);
+    const double bounded = fabs(x) > 750.0 ? copysign(750.0, x) : x;
+    const double n = rint(bounded * 1.4426950408889634), half = rint(0.5 * n);
+    const double r = (bounded - n * 0x1.62e42feep-1) - n * 1.9082149292705877e-10; /* log 2, in two parts */
+    const double r2 = r * r, r4 = r2 * r2;
+    const double low = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
+    const double middle = (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
+    const double high = (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600 + r * (1.0 / 6227020800.0));
+    return (1.0 + (r + r2 * (low + r4 * (middle + r4 * high)))) * lp_power_of_two(half) * lp_power_of_two(n - half);
 }
 
 LP_INLINE _Bool lp_finite(double x) { return fabs(x) < INFINITY; }
@@ -140,8 +159,8 @@ static void lp_batch(lp_block *fixed, lp_block *varied, int outputs,
     }
 }
 
-/* The expected cost per unit of time. */
-LP_INLINE void lp_cost_at(const double *in, double *out)
+/* Whether the point is in the domain. */
+LP_INLINE _Bool lp_inside(const double *in)
 {
     const double r = in[0];
     const double Q = in[1];
@@ -158,25 +177,43 @@ LP_INLINE void lp_cost_at(const double *in, double *out)
     const _Bool t1 = t0 & lp_finite(lam) & lp_finite(pi) & (Ab > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0);
     const _Bool t2 = t1 & (hb > 0.0) & (hv > 0.0) & (lam > 0.0) & (pi > 0.0) & (P > D) & lp_finite(r) & lp_finite(Q);
     const _Bool t3 = t2 & lp_finite(n) & (floor(n) == n) & (r >= 0.0) & (Q > 0.0) & (n >= 1.0);
-    const double t4 = 1.0 / P;
-    const double t5 = n - 1.0;
-    const double t6 = 1.0 / Q;
-    const double t7 = 1.0 / D;
-    const double t8 = lam * t7;
-    const double t9 = t8 * Q;
-    const double t10 = lp_exp(-t9);
-    const double t11 = lp_decay2(t9, t10);
-    const double t12 = hb * (lam * lam);
-    const double t13 = pi * (D * D) * 2.0 * (t10 + t9 * (0.5 * t10 + t8 * 0.5 * Q * t11)) + t12 * t11 * (Q * Q);
-    const double t14 = r + Q;
-    const double t15 = t8 * t14;
-    const double t16 = lp_exp(-t15);
-    const double t17 = lp_decay1(t15, t16);
-    const double t18 = t13 * lp_exp(-(t8 * r)) + t12 * t14 * (Q + 2.0 * r) * (t16 + t15 * t17);
-    const double t19 = hv * (D * t4 * 0.5 * Q * n - t4 * (D - P) * Q * t5) + Ab * D * t6;
-    const double t20 = t19 + t7 * (1.0 / lam) * 0.5 * (t18 - t12 * 2.0 * (t14 * t14) * t17) + Av * D * t6 * (1.0 / n);
-    const double t21 = t20 - hv * 0.5 * Q * t5;
-    out[0] = t3 ? t21 : NAN;
+    return t3;
+}
+
+/* The expected cost per unit of time. */
+LP_INLINE void lp_cost_at(const double *in, double *out)
+{
+    const double r = in[0];
+    const double Q = in[1];
+    const double n = in[2];
+    const double Ab = in[3];
+    const double Av = in[4];
+    const double D = in[5];
+    const double P = in[6];
+    const double hb = in[7];
+    const double hv = in[8];
+    const double lam = in[9];
+    const double pi = in[10];
+    const double t0 = 1.0 / P;
+    const double t1 = n - 1.0;
+    const double t2 = 1.0 / Q;
+    const double t3 = 1.0 / D;
+    const double t4 = lam * t3;
+    const double t5 = t4 * Q;
+    const double t6 = lp_exp(-t5);
+    const double t7 = lp_decay2(t5, t6);
+    const double t8 = hb * (lam * lam);
+    const double t9 = pi * (D * D) * 2.0 * (t6 + t5 * (0.5 * t6 + t4 * 0.5 * Q * t7)) + t8 * t7 * (Q * Q);
+    const double t10 = r + Q;
+    const double t11 = t4 * t10;
+    const double t12 = lp_exp(-t11);
+    const double t13 = lp_decay1(t11, t12);
+    const double t14 = t9 * lp_exp(-(t4 * r)) + t8 * t10 * (Q + 2.0 * r) * (t12 + t11 * t13);
+    const double t15 = hv * (D * t0 * 0.5 * Q * n - t0 * (D - P) * Q * t1) + Ab * D * t2;
+    const double t16 = t15 + t3 * (1.0 / lam) * 0.5 * (t14 - t8 * 2.0 * (t10 * t10) * t13) + Av * D * t2 * (1.0 / n);
+    const double t17 = t16 - hv * 0.5 * Q * t1;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t17 : NAN;
 }
 
 static void lp_cost_fixed(const double *const *in, double *const *out)
@@ -238,33 +275,30 @@ LP_INLINE void lp_gradient_at(const double *in, double *out)
     const double hv = in[8];
     const double lam = in[9];
     const double pi = in[10];
-    const _Bool t0 = lp_finite(Ab) & lp_finite(Av) & lp_finite(D) & lp_finite(P) & lp_finite(hb) & lp_finite(hv);
-    const _Bool t1 = t0 & lp_finite(lam) & lp_finite(pi) & (Ab > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0);
-    const _Bool t2 = t1 & (hb > 0.0) & (hv > 0.0) & (lam > 0.0) & (pi > 0.0) & (P > D) & lp_finite(r) & lp_finite(Q);
-    const _Bool t3 = t2 & lp_finite(n) & (floor(n) == n) & (r >= 0.0) & (Q > 0.0) & (n >= 1.0);
-    const double t4 = 1.0 / Q;
-    const double t5 = 1.0 / D;
-    const double t6 = D * D;
-    const double t7 = lam * t5;
-    const double t8 = t7 * Q;
-    const double t9 = lp_exp(-t8);
-    const double t10 = lp_decay2(t8, t9);
-    const double t11 = 0.5 * t9 + t7 * 0.5 * Q * t10;
-    const double t12 = hb * (lam * lam);
-    const double t13 = lp_exp(-(t7 * r));
-    const double t14 = r + Q;
-    const double t15 = t7 * t14;
-    const double t16 = lp_exp(-t15);
-    const double t17 = lp_decay1(t15, t16);
-    const double t18 = D * hb * lam;
-    const double t19 = t12 * 2.0 * (t14 * t14) * t17 + Q * (t18 * t16 - t12 * Q * t10 * t13) + t18 * 2.0 * r * t16;
-    const double t20 = t5 * t5 * 0.5 * (t19 - pi * t6 * 2.0 * (t9 + t8 * t11) * t13);
-    const double t21 = P * hb * lam;
-    const double t22 = t13 * (D * P * pi * 2.0 * n * t11 + t21 * Q * n * t10);
-    const double t23 = t22 - D * hv * n * (D * n + (P - D * 2.0) * (n - 1.0)) - t21 * n * t14 * (t16 + t15 * t17);
-    const double t24 = 1.0 / P * t5 * -0.5 * (1.0 / n) * (t4 * t4) * (Q * Q * t23 + P * t6 * 2.0 * (Av + Ab * n));
-    out[0] = t3 ? t20 : NAN;
-    out[1] = t3 ? t24 : NAN;
+    const double t0 = 1.0 / Q;
+    const double t1 = 1.0 / D;
+    const double t2 = D * D;
+    const double t3 = lam * t1;
+    const double t4 = t3 * Q;
+    const double t5 = lp_exp(-t4);
+    const double t6 = lp_decay2(t4, t5);
+    const double t7 = 0.5 * t5 + t3 * 0.5 * Q * t6;
+    const double t8 = hb * (lam * lam);
+    const double t9 = lp_exp(-(t3 * r));
+    const double t10 = r + Q;
+    const double t11 = t3 * t10;
+    const double t12 = lp_exp(-t11);
+    const double t13 = lp_decay1(t11, t12);
+    const double t14 = D * hb * lam;
+    const double t15 = t8 * 2.0 * (t10 * t10) * t13 + Q * (t14 * t12 - t8 * Q * t6 * t9) + t14 * 2.0 * r * t12;
+    const double t16 = t1 * t1 * 0.5 * (t15 - pi * t2 * 2.0 * (t5 + t4 * t7) * t9);
+    const double t17 = P * hb * lam;
+    const double t18 = t9 * (D * P * pi * 2.0 * n * t7 + t17 * Q * n * t6);
+    const double t19 = t18 - D * hv * n * (D * n + (P - D * 2.0) * (n - 1.0)) - t17 * n * t10 * (t12 + t11 * t13);
+    const double t20 = 1.0 / P * t1 * -0.5 * (1.0 / n) * (t0 * t0) * (Q * Q * t19 + P * t2 * 2.0 * (Av + Ab * n));
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t16 : NAN;
+    out[1] = inside ? t20 : NAN;
 }
 
 static void lp_gradient_fixed(const double *const *in, double *const *out)
@@ -323,36 +357,31 @@ LP_INLINE void lp_hessian_at(const double *in, double *out)
     const double Ab = in[3];
     const double Av = in[4];
     const double D = in[5];
-    const double P = in[6];
     const double hb = in[7];
-    const double hv = in[8];
     const double lam = in[9];
     const double pi = in[10];
-    const _Bool t0 = lp_finite(Ab) & lp_finite(Av) & lp_finite(D) & lp_finite(P) & lp_finite(hb) & lp_finite(hv);
-    const _Bool t1 = t0 & lp_finite(lam) & lp_finite(pi) & (Ab > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0);
-    const _Bool t2 = t1 & (hb > 0.0) & (hv > 0.0) & (lam > 0.0) & (pi > 0.0) & (P > D) & lp_finite(r) & lp_finite(Q);
-    const _Bool t3 = t2 & lp_finite(n) & (floor(n) == n) & (r >= 0.0) & (Q > 0.0) & (n >= 1.0);
-    const double t4 = 1.0 / Q;
-    const double t5 = 1.0 / D;
-    const double t6 = D * D;
-    const double t7 = lam * t5;
-    const double t8 = t7 * Q;
-    const double t9 = lp_exp(-t8);
-    const double t10 = lp_decay2(t8, t9);
-    const double t11 = 0.5 * t9 + t7 * 0.5 * Q * t10;
-    const double t12 = lp_exp(-(t7 * r));
-    const double t13 = lp_exp(-(t7 * (r + Q)));
-    const double t14 = t5 * t5;
-    const double t15 = D * hb;
-    const double t16 = pi * t6 * 2.0 * (t9 + t8 * t11) * t12 + Q * (t15 * lam * t13 + hb * (lam * lam) * Q * t10 * t12);
-    const double t17 = lam * (t14 * t5) * 0.5 * (t16 + hb * t6 * 2.0 * t13);
-    const double t18 = lam * t14 * 0.5 * (t12 * (D * pi * 2.0 * t11 + hb * lam * Q * t10) + t15 * t13);
-    const double t19 = t6 * 2.0 * (Av + Ab * n) + lam * (hb + pi) * n * t10 * t12 * (Q * Q * Q);
-    const double t20 = t5 * (1.0 / n) * (t4 * t4 * t4) * t19;
-    out[0] = t3 ? t17 : NAN;
-    out[1] = t3 ? t18 : NAN;
-    out[2] = t3 ? t18 : NAN;
-    out[3] = t3 ? t20 : NAN;
+    const double t0 = 1.0 / Q;
+    const double t1 = 1.0 / D;
+    const double t2 = D * D;
+    const double t3 = lam * t1;
+    const double t4 = t3 * Q;
+    const double t5 = lp_exp(-t4);
+    const double t6 = lp_decay2(t4, t5);
+    const double t7 = 0.5 * t5 + t3 * 0.5 * Q * t6;
+    const double t8 = lp_exp(-(t3 * r));
+    const double t9 = lp_exp(-(t3 * (r + Q)));
+    const double t10 = t1 * t1;
+    const double t11 = D * hb;
+    const double t12 = pi * t2 * 2.0 * (t5 + t4 * t7) * t8 + Q * (t11 * lam * t9 + hb * (lam * lam) * Q * t6 * t8);
+    const double t13 = lam * (t10 * t1) * 0.5 * (t12 + hb * t2 * 2.0 * t9);
+    const double t14 = lam * t10 * 0.5 * (t8 * (D * pi * 2.0 * t7 + hb * lam * Q * t6) + t11 * t9);
+    const double t15 = t2 * 2.0 * (Av + Ab * n) + lam * (hb + pi) * n * t6 * t8 * (Q * Q * Q);
+    const double t16 = t1 * (1.0 / n) * (t0 * t0 * t0) * t15;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t13 : NAN;
+    out[1] = inside ? t14 : NAN;
+    out[2] = inside ? t14 : NAN;
+    out[3] = inside ? t16 : NAN;
 }
 
 static void lp_hessian_fixed(const double *const *in, double *const *out)
@@ -420,57 +449,53 @@ LP_INLINE void lp_derivatives_at(const double *in, double *out)
     const double hv = in[8];
     const double lam = in[9];
     const double pi = in[10];
-    const _Bool t0 = lp_finite(Ab) & lp_finite(Av) & lp_finite(D) & lp_finite(P) & lp_finite(hb) & lp_finite(hv);
-    const _Bool t1 = t0 & lp_finite(lam) & lp_finite(pi) & (Ab > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0);
-    const _Bool t2 = t1 & (hb > 0.0) & (hv > 0.0) & (lam > 0.0) & (pi > 0.0) & (P > D) & lp_finite(r) & lp_finite(Q);
-    const _Bool t3 = t2 & lp_finite(n) & (floor(n) == n) & (r >= 0.0) & (Q > 0.0) & (n >= 1.0);
-    const double t4 = 1.0 / P;
-    const double t5 = n - 1.0;
-    const double t6 = 1.0 / Q;
-    const double t7 = 1.0 / D;
-    const double t8 = D * D;
-    const double t9 = lam * t7;
-    const double t10 = t9 * Q;
-    const double t11 = lp_exp(-t10);
-    const double t12 = lp_decay2(t10, t11);
-    const double t13 = 0.5 * t11 + t9 * 0.5 * Q * t12;
-    const double t14 = pi * t8 * 2.0 * (t11 + t10 * t13);
-    const double t15 = Q * Q;
-    const double t16 = hb * (lam * lam);
-    const double t17 = lp_exp(-(t9 * r));
-    const double t18 = r + Q;
-    const double t19 = t9 * t18;
-    const double t20 = lp_exp(-t19);
-    const double t21 = lp_decay1(t19, t20);
-    const double t22 = t16 * 2.0 * (t18 * t18) * t21;
-    const double t23 = t20 + t19 * t21;
-    const double t24 = 1.0 / n;
-    const double t25 = t7 * (1.0 / lam) * 0.5 * ((t14 + t16 * t12 * t15) * t17 + t16 * t18 * (Q + 2.0 * r) * t23 - t22);
-    const double t26 = hv * (D * t4 * 0.5 * Q * n - t4 * (D - P) * Q * t5) + Ab * D * t6 + t25 + Av * D * t6 * t24;
-    const double t27 = t26 - hv * 0.5 * Q * t5;
-    const double t28 = t7 * t7;
-    const double t29 = D * hb;
-    const double t30 = t29 * lam;
-    const double t31 = t30 * t20;
-    const double t32 = t16 * Q * t12 * t17;
-    const double t33 = t14 * t17;
-    const double t34 = t28 * 0.5 * (t22 + Q * (t31 - t32) + t30 * 2.0 * r * t20 - t33);
-    const double t35 = t6 * t6;
-    const double t36 = P * hb * lam;
-    const double t37 = t17 * (D * P * pi * 2.0 * n * t13 + t36 * Q * n * t12);
-    const double t38 = Av + Ab * n;
-    const double t39 = t15 * (t37 - D * hv * n * (D * n + (P - D * 2.0) * t5) - t36 * n * t18 * t23);
-    const double t40 = t4 * t7 * -0.5 * t24 * t35 * (t39 + P * t8 * 2.0 * t38);
-    const double t41 = lam * (t28 * t7) * 0.5 * (t33 + Q * (t31 + t32) + hb * t8 * 2.0 * t20);
-    const double t42 = lam * t28 * 0.5 * (t17 * (D * pi * 2.0 * t13 + hb * lam * Q * t12) + t29 * t20);
-    const double t43 = t7 * t24 * (t35 * t6) * (t8 * 2.0 * t38 + lam * (hb + pi) * n * t12 * t17 * (t15 * Q));
-    out[0] = t3 ? t27 : NAN;
-    out[1] = t3 ? t34 : NAN;
-    out[2] = t3 ? t40 : NAN;
-    out[3] = t3 ? t41 : NAN;
-    out[4] = t3 ? t42 : NAN;
-    out[5] = t3 ? t42 : NAN;
-    out[6] = t3 ? t43 : NAN;
+    const double t0 = 1.0 / P;
+    const double t1 = n - 1.0;
+    const double t2 = 1.0 / Q;
+    const double t3 = 1.0 / D;
+    const double t4 = D * D;
+    const double t5 = lam * t3;
+    const double t6 = t5 * Q;
+    const double t7 = lp_exp(-t6);
+    const double t8 = lp_decay2(t6, t7);
+    const double t9 = 0.5 * t7 + t5 * 0.5 * Q * t8;
+    const double t10 = pi * t4 * 2.0 * (t7 + t6 * t9);
+    const double t11 = Q * Q;
+    const double t12 = hb * (lam * lam);
+    const double t13 = lp_exp(-(t5 * r));
+    const double t14 = r + Q;
+    const double t15 = t5 * t14;
+    const double t16 = lp_exp(-t15);
+    const double t17 = lp_decay1(t15, t16);
+    const double t18 = t12 * 2.0 * (t14 * t14) * t17;
+    const double t19 = t16 + t15 * t17;
+    const double t20 = 1.0 / n;
+    const double t21 = t3 * (1.0 / lam) * 0.5 * ((t10 + t12 * t8 * t11) * t13 + t12 * t14 * (Q + 2.0 * r) * t19 - t18);
+    const double t22 = hv * (D * t0 * 0.5 * Q * n - t0 * (D - P) * Q * t1) + Ab * D * t2 + t21 + Av * D * t2 * t20;
+    const double t23 = t22 - hv * 0.5 * Q * t1;
+    const double t24 = t3 * t3;
+    const double t25 = D * hb;
+    const double t26 = t25 * lam;
+    const double t27 = t26 * t16;
+    const double t28 = t12 * Q * t8 * t13;
+    const double t29 = t10 * t13;
+    const double t30 = t24 * 0.5 * (t18 + Q * (t27 - t28) + t26 * 2.0 * r * t16 - t29);
+    const double t31 = t2 * t2;
+    const double t32 = P * hb * lam;
+    const double t33 = t13 * (D * P * pi * 2.0 * n * t9 + t32 * Q * n * t8) - D * hv * n * (D * n + (P - D * 2.0) * t1);
+    const double t34 = Av + Ab * n;
+    const double t35 = t0 * t3 * -0.5 * t20 * t31 * (t11 * (t33 - t32 * n * t14 * t19) + P * t4 * 2.0 * t34);
+    const double t36 = lam * (t24 * t3) * 0.5 * (t29 + Q * (t27 + t28) + hb * t4 * 2.0 * t16);
+    const double t37 = lam * t24 * 0.5 * (t13 * (D * pi * 2.0 * t9 + hb * lam * Q * t8) + t25 * t16);
+    const double t38 = t3 * t20 * (t31 * t2) * (t4 * 2.0 * t34 + lam * (hb + pi) * n * t8 * t13 * (t11 * Q));
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t23 : NAN;
+    out[1] = inside ? t30 : NAN;
+    out[2] = inside ? t35 : NAN;
+    out[3] = inside ? t36 : NAN;
+    out[4] = inside ? t37 : NAN;
+    out[5] = inside ? t37 : NAN;
+    out[6] = inside ? t38 : NAN;
 }
 
 static void lp_derivatives_fixed(const double *const *in, double *const *out)
@@ -544,30 +569,27 @@ LP_INLINE void lp_shares_at(const double *in, double *out)
     const double hv = in[8];
     const double lam = in[9];
     const double pi = in[10];
-    const _Bool t0 = lp_finite(Ab) & lp_finite(Av) & lp_finite(D) & lp_finite(P) & lp_finite(hb) & lp_finite(hv);
-    const _Bool t1 = t0 & lp_finite(lam) & lp_finite(pi) & (Ab > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0);
-    const _Bool t2 = t1 & (hb > 0.0) & (hv > 0.0) & (lam > 0.0) & (pi > 0.0) & (P > D) & lp_finite(r) & lp_finite(Q);
-    const _Bool t3 = t2 & lp_finite(n) & (floor(n) == n) & (r >= 0.0) & (Q > 0.0) & (n >= 1.0);
-    const double t4 = 1.0 / P;
-    const double t5 = n - 1.0;
-    const double t6 = 1.0 / Q;
-    const double t7 = 1.0 / D;
-    const double t8 = lam * t7;
-    const double t9 = t8 * Q;
-    const double t10 = lp_exp(-t9);
-    const double t11 = lp_decay2(t9, t10);
-    const double t12 = hb * (lam * lam);
-    const double t13 = pi * (D * D) * 2.0 * (t10 + t9 * (0.5 * t10 + t8 * 0.5 * Q * t11)) + t12 * t11 * (Q * Q);
-    const double t14 = r + Q;
-    const double t15 = t8 * t14;
-    const double t16 = lp_exp(-t15);
-    const double t17 = lp_decay1(t15, t16);
-    const double t18 = t13 * lp_exp(-(t8 * r)) + t12 * t14 * (Q + 2.0 * r) * (t16 + t15 * t17);
-    const double t19 = hv * (D * t4 * 0.5 * Q * n - t4 * (D - P) * Q * t5) + Av * D * t6 * (1.0 / n);
-    const double t20 = t19 - hv * 0.5 * Q * t5;
-    const double t21 = Ab * D * t6 + t7 * (1.0 / lam) * 0.5 * (t18 - t12 * 2.0 * (t14 * t14) * t17);
-    out[0] = t3 ? t20 : NAN;
-    out[1] = t3 ? t21 : NAN;
+    const double t0 = 1.0 / P;
+    const double t1 = n - 1.0;
+    const double t2 = 1.0 / Q;
+    const double t3 = 1.0 / D;
+    const double t4 = lam * t3;
+    const double t5 = t4 * Q;
+    const double t6 = lp_exp(-t5);
+    const double t7 = lp_decay2(t5, t6);
+    const double t8 = hb * (lam * lam);
+    const double t9 = pi * (D * D) * 2.0 * (t6 + t5 * (0.5 * t6 + t4 * 0.5 * Q * t7)) + t8 * t7 * (Q * Q);
+    const double t10 = r + Q;
+    const double t11 = t4 * t10;
+    const double t12 = lp_exp(-t11);
+    const double t13 = lp_decay1(t11, t12);
+    const double t14 = t9 * lp_exp(-(t4 * r)) + t8 * t10 * (Q + 2.0 * r) * (t12 + t11 * t13);
+    const double t15 = hv * (D * t0 * 0.5 * Q * n - t0 * (D - P) * Q * t1) + Av * D * t2 * (1.0 / n);
+    const double t16 = t15 - hv * 0.5 * Q * t1;
+    const double t17 = Ab * D * t2 + t3 * (1.0 / lam) * 0.5 * (t14 - t8 * 2.0 * (t10 * t10) * t13);
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t16 : NAN;
+    out[1] = inside ? t17 : NAN;
 }
 
 static void lp_shares_fixed(const double *const *in, double *const *out)

@@ -25,6 +25,7 @@ The cost has their shape, the gradient (n, *shape) and the Hessian (n, n, *shape
 """
 
 import math
+import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -38,185 +39,173 @@ PARTIES: tuple[str, ...] = ("vendor", "buyer")
 
 def cost(**values: Any) -> Any:
     """The expected cost per unit of time."""
-    return _evaluate(_in_blocks(_cost), SYMBOLS, values, ())[0]
+    return _evaluate(_in_blocks(_inside, _cost), SYMBOLS, values, ())[0]
 
 
 def gradient(**values: Any) -> Any:
     """The cost's gradient in the continuous decisions."""
-    return _evaluate(_in_blocks(_gradient), SYMBOLS, values, (2,))[0]
+    return _evaluate(_in_blocks(_inside, _gradient), SYMBOLS, values, (2,))[0]
 
 
 def hessian(**values: Any) -> Any:
     """The cost's Hessian in the continuous decisions."""
-    return _evaluate(_in_blocks(_hessian), SYMBOLS, values, (2, 2))[0]
+    return _evaluate(_in_blocks(_inside, _hessian), SYMBOLS, values, (2, 2))[0]
 
 
 def derivatives(**values: Any) -> Any:
     """Cost, gradient and Hessian, computed together."""
-    return tuple(_evaluate(_in_blocks(_derivatives), SYMBOLS, values, (), (2,), (2, 2)))
+    fill = _in_blocks(_inside, _derivatives)
+    return tuple(_evaluate(fill, SYMBOLS, values, (), (2,), (2, 2)))
 
 
 def shares(**values: Any) -> Any:
     """Each party's share of the cost."""
-    rows = _evaluate(_in_blocks(_shares), SYMBOLS, values, (len(PARTIES),))[0]
+    rows = _evaluate(_in_blocks(_inside, _shares), SYMBOLS, values, (len(PARTIES),))[0]
     return dict(zip(PARTIES, rows, strict=True))
 
 
-# The formulas. Each returns where it is valid, and then its entries.
+# The model's domain, and the formulas that hold inside it.
+
+
+def _inside(r: Any, Q: Any, n: Any, Ab: Any, Av: Any, D: Any, P: Any, hb: Any, hv: Any, lam: Any, pi: Any) -> Any:
+    """Whether the point is in the domain."""
+    t0 = np.isfinite(Ab) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(hb)
+    t1 = t0 & np.isfinite(hv) & np.isfinite(lam) & np.isfinite(pi) & (Ab > 0.0) & (Av > 0.0) & (D > 0.0)
+    t2 = t1 & (P > 0.0) & (hb > 0.0) & (hv > 0.0) & (lam > 0.0) & (pi > 0.0) & (P > D) & np.isfinite(r)
+    return t2 & np.isfinite(Q) & np.isfinite(n) & (np.floor(n) == n) & (r >= 0.0) & (Q > 0.0) & (n >= 1.0)
 
 
 def _cost(r: Any, Q: Any, n: Any, Ab: Any, Av: Any, D: Any, P: Any, hb: Any, hv: Any, lam: Any, pi: Any) -> Any:
-    t0 = np.isfinite(Ab) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(hb)
-    t1 = t0 & np.isfinite(hv) & np.isfinite(lam) & np.isfinite(pi) & (Ab > 0.0) & (Av > 0.0) & (D > 0.0)
-    t2 = t1 & (P > 0.0) & (hb > 0.0) & (hv > 0.0) & (lam > 0.0) & (pi > 0.0) & (P > D) & np.isfinite(r)
-    t3 = t2 & np.isfinite(Q) & np.isfinite(n) & (np.floor(n) == n) & (r >= 0.0) & (Q > 0.0) & (n >= 1.0)
-    t4 = 1.0 / P
-    t5 = n - 1.0
-    t6 = 1.0 / Q
-    t7 = 1.0 / D
-    t8 = lam * t7
-    t9 = t8 * Q
-    t10 = np.exp(-t9)
-    t11 = _decay2(t9, t10)
-    t12 = hb * (lam * lam)
-    t13 = pi * (D * D) * 2.0 * (t10 + t9 * (0.5 * t10 + t8 * 0.5 * Q * t11)) + t12 * t11 * (Q * Q)
-    t14 = r + Q
-    t15 = t8 * t14
-    t16 = np.exp(-t15)
-    t17 = _decay1(t15, t16)
-    t18 = t13 * np.exp(-(t8 * r)) + t12 * t14 * (Q + 2.0 * r) * (t16 + t15 * t17)
-    t19 = hv * (D * t4 * 0.5 * Q * n - t4 * (D - P) * Q * t5) + Ab * D * t6
-    t20 = t19 + t7 * (1.0 / lam) * 0.5 * (t18 - t12 * 2.0 * (t14 * t14) * t17) + Av * D * t6 * (1.0 / n)
-    t21 = t20 - hv * 0.5 * Q * t5
-    return [t3, t21]
+    t0 = 1.0 / P
+    t1 = n - 1.0
+    t2 = 1.0 / Q
+    t3 = 1.0 / D
+    t4 = lam * t3
+    t5 = t4 * Q
+    t6 = np.exp(-t5)
+    t7 = _decay2(t5, t6)
+    t8 = hb * (lam * lam)
+    t9 = pi * (D * D) * 2.0 * (t6 + t5 * (0.5 * t6 + t4 * 0.5 * Q * t7)) + t8 * t7 * (Q * Q)
+    t10 = r + Q
+    t11 = t4 * t10
+    t12 = np.exp(-t11)
+    t13 = _decay1(t11, t12)
+    t14 = t9 * np.exp(-(t4 * r)) + t8 * t10 * (Q + 2.0 * r) * (t12 + t11 * t13)
+    t15 = hv * (D * t0 * 0.5 * Q * n - t0 * (D - P) * Q * t1) + Ab * D * t2
+    t16 = t15 + t3 * (1.0 / lam) * 0.5 * (t14 - t8 * 2.0 * (t10 * t10) * t13) + Av * D * t2 * (1.0 / n)
+    t17 = t16 - hv * 0.5 * Q * t1
+    return [t17]
 
 
 def _gradient(r: Any, Q: Any, n: Any, Ab: Any, Av: Any, D: Any, P: Any, hb: Any, hv: Any, lam: Any, pi: Any) -> Any:
-    t0 = np.isfinite(Ab) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(hb)
-    t1 = t0 & np.isfinite(hv) & np.isfinite(lam) & np.isfinite(pi) & (Ab > 0.0) & (Av > 0.0) & (D > 0.0)
-    t2 = t1 & (P > 0.0) & (hb > 0.0) & (hv > 0.0) & (lam > 0.0) & (pi > 0.0) & (P > D) & np.isfinite(r)
-    t3 = t2 & np.isfinite(Q) & np.isfinite(n) & (np.floor(n) == n) & (r >= 0.0) & (Q > 0.0) & (n >= 1.0)
-    t4 = 1.0 / Q
-    t5 = 1.0 / D
-    t6 = D * D
-    t7 = lam * t5
-    t8 = t7 * Q
-    t9 = np.exp(-t8)
-    t10 = _decay2(t8, t9)
-    t11 = 0.5 * t9 + t7 * 0.5 * Q * t10
-    t12 = hb * (lam * lam)
-    t13 = np.exp(-(t7 * r))
-    t14 = r + Q
-    t15 = t7 * t14
-    t16 = np.exp(-t15)
-    t17 = _decay1(t15, t16)
-    t18 = D * hb * lam
-    t19 = t12 * 2.0 * (t14 * t14) * t17 + Q * (t18 * t16 - t12 * Q * t10 * t13) + t18 * 2.0 * r * t16
-    t20 = t5 * t5 * 0.5 * (t19 - pi * t6 * 2.0 * (t9 + t8 * t11) * t13)
-    t21 = P * hb * lam
-    t22 = t13 * (D * P * pi * 2.0 * n * t11 + t21 * Q * n * t10)
-    t23 = t22 - D * hv * n * (D * n + (P - D * 2.0) * (n - 1.0)) - t21 * n * t14 * (t16 + t15 * t17)
-    t24 = 1.0 / P * t5 * -0.5 * (1.0 / n) * (t4 * t4) * (Q * Q * t23 + P * t6 * 2.0 * (Av + Ab * n))
-    return [t3, t20, t24]
+    t0 = 1.0 / Q
+    t1 = 1.0 / D
+    t2 = D * D
+    t3 = lam * t1
+    t4 = t3 * Q
+    t5 = np.exp(-t4)
+    t6 = _decay2(t4, t5)
+    t7 = 0.5 * t5 + t3 * 0.5 * Q * t6
+    t8 = hb * (lam * lam)
+    t9 = np.exp(-(t3 * r))
+    t10 = r + Q
+    t11 = t3 * t10
+    t12 = np.exp(-t11)
+    t13 = _decay1(t11, t12)
+    t14 = D * hb * lam
+    t15 = t8 * 2.0 * (t10 * t10) * t13 + Q * (t14 * t12 - t8 * Q * t6 * t9) + t14 * 2.0 * r * t12
+    t16 = t1 * t1 * 0.5 * (t15 - pi * t2 * 2.0 * (t5 + t4 * t7) * t9)
+    t17 = P * hb * lam
+    t18 = t9 * (D * P * pi * 2.0 * n * t7 + t17 * Q * n * t6)
+    t19 = t18 - D * hv * n * (D * n + (P - D * 2.0) * (n - 1.0)) - t17 * n * t10 * (t12 + t11 * t13)
+    t20 = 1.0 / P * t1 * -0.5 * (1.0 / n) * (t0 * t0) * (Q * Q * t19 + P * t2 * 2.0 * (Av + Ab * n))
+    return [t16, t20]
 
 
 def _hessian(r: Any, Q: Any, n: Any, Ab: Any, Av: Any, D: Any, P: Any, hb: Any, hv: Any, lam: Any, pi: Any) -> Any:
-    t0 = np.isfinite(Ab) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(hb)
-    t1 = t0 & np.isfinite(hv) & np.isfinite(lam) & np.isfinite(pi) & (Ab > 0.0) & (Av > 0.0) & (D > 0.0)
-    t2 = t1 & (P > 0.0) & (hb > 0.0) & (hv > 0.0) & (lam > 0.0) & (pi > 0.0) & (P > D) & np.isfinite(r)
-    t3 = t2 & np.isfinite(Q) & np.isfinite(n) & (np.floor(n) == n) & (r >= 0.0) & (Q > 0.0) & (n >= 1.0)
-    t4 = 1.0 / Q
-    t5 = 1.0 / D
-    t6 = D * D
-    t7 = lam * t5
-    t8 = t7 * Q
-    t9 = np.exp(-t8)
-    t10 = _decay2(t8, t9)
-    t11 = 0.5 * t9 + t7 * 0.5 * Q * t10
-    t12 = np.exp(-(t7 * r))
-    t13 = np.exp(-(t7 * (r + Q)))
-    t14 = t5 * t5
-    t15 = D * hb
-    t16 = pi * t6 * 2.0 * (t9 + t8 * t11) * t12 + Q * (t15 * lam * t13 + hb * (lam * lam) * Q * t10 * t12)
-    t17 = lam * (t14 * t5) * 0.5 * (t16 + hb * t6 * 2.0 * t13)
-    t18 = lam * t14 * 0.5 * (t12 * (D * pi * 2.0 * t11 + hb * lam * Q * t10) + t15 * t13)
-    t19 = t6 * 2.0 * (Av + Ab * n) + lam * (hb + pi) * n * t10 * t12 * (Q * Q * Q)
-    t20 = t5 * (1.0 / n) * (t4 * t4 * t4) * t19
-    return [t3, t17, t18, t18, t20]
+    t0 = 1.0 / Q
+    t1 = 1.0 / D
+    t2 = D * D
+    t3 = lam * t1
+    t4 = t3 * Q
+    t5 = np.exp(-t4)
+    t6 = _decay2(t4, t5)
+    t7 = 0.5 * t5 + t3 * 0.5 * Q * t6
+    t8 = np.exp(-(t3 * r))
+    t9 = np.exp(-(t3 * (r + Q)))
+    t10 = t1 * t1
+    t11 = D * hb
+    t12 = pi * t2 * 2.0 * (t5 + t4 * t7) * t8 + Q * (t11 * lam * t9 + hb * (lam * lam) * Q * t6 * t8)
+    t13 = lam * (t10 * t1) * 0.5 * (t12 + hb * t2 * 2.0 * t9)
+    t14 = lam * t10 * 0.5 * (t8 * (D * pi * 2.0 * t7 + hb * lam * Q * t6) + t11 * t9)
+    t15 = t2 * 2.0 * (Av + Ab * n) + lam * (hb + pi) * n * t6 * t8 * (Q * Q * Q)
+    t16 = t1 * (1.0 / n) * (t0 * t0 * t0) * t15
+    return [t13, t14, t14, t16]
 
 
 def _derivatives(r: Any, Q: Any, n: Any, Ab: Any, Av: Any, D: Any, P: Any, hb: Any, hv: Any, lam: Any, pi: Any) -> Any:
-    t0 = np.isfinite(Ab) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(hb)
-    t1 = t0 & np.isfinite(hv) & np.isfinite(lam) & np.isfinite(pi) & (Ab > 0.0) & (Av > 0.0) & (D > 0.0)
-    t2 = t1 & (P > 0.0) & (hb > 0.0) & (hv > 0.0) & (lam > 0.0) & (pi > 0.0) & (P > D) & np.isfinite(r)
-    t3 = t2 & np.isfinite(Q) & np.isfinite(n) & (np.floor(n) == n) & (r >= 0.0) & (Q > 0.0) & (n >= 1.0)
-    t4 = 1.0 / P
-    t5 = n - 1.0
-    t6 = 1.0 / Q
-    t7 = 1.0 / D
-    t8 = D * D
-    t9 = lam * t7
-    t10 = t9 * Q
-    t11 = np.exp(-t10)
-    t12 = _decay2(t10, t11)
-    t13 = 0.5 * t11 + t9 * 0.5 * Q * t12
-    t14 = pi * t8 * 2.0 * (t11 + t10 * t13)
-    t15 = Q * Q
-    t16 = hb * (lam * lam)
-    t17 = np.exp(-(t9 * r))
-    t18 = r + Q
-    t19 = t9 * t18
-    t20 = np.exp(-t19)
-    t21 = _decay1(t19, t20)
-    t22 = t16 * 2.0 * (t18 * t18) * t21
-    t23 = t20 + t19 * t21
-    t24 = 1.0 / n
-    t25 = t7 * (1.0 / lam) * 0.5 * ((t14 + t16 * t12 * t15) * t17 + t16 * t18 * (Q + 2.0 * r) * t23 - t22)
-    t26 = hv * (D * t4 * 0.5 * Q * n - t4 * (D - P) * Q * t5) + Ab * D * t6 + t25 + Av * D * t6 * t24
-    t27 = t26 - hv * 0.5 * Q * t5
-    t28 = t7 * t7
-    t29 = D * hb
-    t30 = t29 * lam
-    t31 = t30 * t20
-    t32 = t16 * Q * t12 * t17
-    t33 = t14 * t17
-    t34 = t28 * 0.5 * (t22 + Q * (t31 - t32) + t30 * 2.0 * r * t20 - t33)
-    t35 = t6 * t6
-    t36 = P * hb * lam
-    t37 = t17 * (D * P * pi * 2.0 * n * t13 + t36 * Q * n * t12)
-    t38 = Av + Ab * n
-    t39 = t15 * (t37 - D * hv * n * (D * n + (P - D * 2.0) * t5) - t36 * n * t18 * t23)
-    t40 = t4 * t7 * -0.5 * t24 * t35 * (t39 + P * t8 * 2.0 * t38)
-    t41 = lam * (t28 * t7) * 0.5 * (t33 + Q * (t31 + t32) + hb * t8 * 2.0 * t20)
-    t42 = lam * t28 * 0.5 * (t17 * (D * pi * 2.0 * t13 + hb * lam * Q * t12) + t29 * t20)
-    t43 = t7 * t24 * (t35 * t6) * (t8 * 2.0 * t38 + lam * (hb + pi) * n * t12 * t17 * (t15 * Q))
-    return [t3, t27, t34, t40, t41, t42, t42, t43]
+    t0 = 1.0 / P
+    t1 = n - 1.0
+    t2 = 1.0 / Q
+    t3 = 1.0 / D
+    t4 = D * D
+    t5 = lam * t3
+    t6 = t5 * Q
+    t7 = np.exp(-t6)
+    t8 = _decay2(t6, t7)
+    t9 = 0.5 * t7 + t5 * 0.5 * Q * t8
+    t10 = pi * t4 * 2.0 * (t7 + t6 * t9)
+    t11 = Q * Q
+    t12 = hb * (lam * lam)
+    t13 = np.exp(-(t5 * r))
+    t14 = r + Q
+    t15 = t5 * t14
+    t16 = np.exp(-t15)
+    t17 = _decay1(t15, t16)
+    t18 = t12 * 2.0 * (t14 * t14) * t17
+    t19 = t16 + t15 * t17
+    t20 = 1.0 / n
+    t21 = t3 * (1.0 / lam) * 0.5 * ((t10 + t12 * t8 * t11) * t13 + t12 * t14 * (Q + 2.0 * r) * t19 - t18)
+    t22 = hv * (D * t0 * 0.5 * Q * n - t0 * (D - P) * Q * t1) + Ab * D * t2 + t21 + Av * D * t2 * t20
+    t23 = t22 - hv * 0.5 * Q * t1
+    t24 = t3 * t3
+    t25 = D * hb
+    t26 = t25 * lam
+    t27 = t26 * t16
+    t28 = t12 * Q * t8 * t13
+    t29 = t10 * t13
+    t30 = t24 * 0.5 * (t18 + Q * (t27 - t28) + t26 * 2.0 * r * t16 - t29)
+    t31 = t2 * t2
+    t32 = P * hb * lam
+    t33 = t13 * (D * P * pi * 2.0 * n * t9 + t32 * Q * n * t8) - D * hv * n * (D * n + (P - D * 2.0) * t1)
+    t34 = Av + Ab * n
+    t35 = t0 * t3 * -0.5 * t20 * t31 * (t11 * (t33 - t32 * n * t14 * t19) + P * t4 * 2.0 * t34)
+    t36 = lam * (t24 * t3) * 0.5 * (t29 + Q * (t27 + t28) + hb * t4 * 2.0 * t16)
+    t37 = lam * t24 * 0.5 * (t13 * (D * pi * 2.0 * t9 + hb * lam * Q * t8) + t25 * t16)
+    t38 = t3 * t20 * (t31 * t2) * (t4 * 2.0 * t34 + lam * (hb + pi) * n * t8 * t13 * (t11 * Q))
+    return [t23, t30, t35, t36, t37, t37, t38]
 
 
 def _shares(r: Any, Q: Any, n: Any, Ab: Any, Av: Any, D: Any, P: Any, hb: Any, hv: Any, lam: Any, pi: Any) -> Any:
-    t0 = np.isfinite(Ab) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(hb)
-    t1 = t0 & np.isfinite(hv) & np.isfinite(lam) & np.isfinite(pi) & (Ab > 0.0) & (Av > 0.0) & (D > 0.0)
-    t2 = t1 & (P > 0.0) & (hb > 0.0) & (hv > 0.0) & (lam > 0.0) & (pi > 0.0) & (P > D) & np.isfinite(r)
-    t3 = t2 & np.isfinite(Q) & np.isfinite(n) & (np.floor(n) == n) & (r >= 0.0) & (Q > 0.0) & (n >= 1.0)
-    t4 = 1.0 / P
-    t5 = n - 1.0
-    t6 = 1.0 / Q
-    t7 = 1.0 / D
-    t8 = lam * t7
-    t9 = t8 * Q
-    t10 = np.exp(-t9)
-    t11 = _decay2(t9, t10)
-    t12 = hb * (lam * lam)
-    t13 = pi * (D * D) * 2.0 * (t10 + t9 * (0.5 * t10 + t8 * 0.5 * Q * t11)) + t12 * t11 * (Q * Q)
-    t14 = r + Q
-    t15 = t8 * t14
-    t16 = np.exp(-t15)
-    t17 = _decay1(t15, t16)
-    t18 = t13 * np.exp(-(t8 * r)) + t12 * t14 * (Q + 2.0 * r) * (t16 + t15 * t17)
-    t19 = hv * (D * t4 * 0.5 * Q * n - t4 * (D - P) * Q * t5) + Av * D * t6 * (1.0 / n)
-    t20 = t19 - hv * 0.5 * Q * t5
-    t21 = Ab * D * t6 + t7 * (1.0 / lam) * 0.5 * (t18 - t12 * 2.0 * (t14 * t14) * t17)
-    return [t3, t20, t21]
+    t0 = 1.0 / P
+    t1 = n - 1.0
+    t2 = 1.0 / Q
+    t3 = 1.0 / D
+    t4 = lam * t3
+    t5 = t4 * Q
+    t6 = np.exp(-t5)
+    t7 = _decay2(t5, t6)
+    t8 = hb * (lam * lam)
+    t9 = pi * (D * D) * 2.0 * (t6 + t5 * (0.5 * t6 + t4 * 0.5 * Q * t7)) + t8 * t7 * (Q * Q)
+    t10 = r + Q
+    t11 = t4 * t10
+    t12 = np.exp(-t11)
+    t13 = _decay1(t11, t12)
+    t14 = t9 * np.exp(-(t4 * r)) + t8 * t10 * (Q + 2.0 * r) * (t12 + t11 * t13)
+    t15 = hv * (D * t0 * 0.5 * Q * n - t0 * (D - P) * Q * t1) + Av * D * t2 * (1.0 / n)
+    t16 = t15 - hv * 0.5 * Q * t1
+    t17 = Ab * D * t2 + t3 * (1.0 / lam) * 0.5 * (t14 - t8 * 2.0 * (t10 * t10) * t13)
+    return [t16, t17]
 
 
 def _decay1(y: Any, decayed: Any) -> Any:
@@ -263,6 +252,7 @@ def _series(x: Any, *coefficients: float) -> Any:
 # Checking and broadcasting the arguments.
 
 _BLOCK = 8192  # points evaluated at once, so that the temporaries stay in cache
+_Fill = Callable[[list[Any], list[np.ndarray]], None]
 
 
 def _numbers(name: str, value: Any) -> np.ndarray:
@@ -279,6 +269,10 @@ def _numbers(name: str, value: Any) -> np.ndarray:
 
 def _columns(symbols: Sequence[str], values: dict[str, Any]) -> tuple[tuple[int, ...], list[Any]]:
     """The broadcast shape, and each symbol's values as one float or as a flat array of that size."""
+    if any(name not in symbols for name in values):
+        # Python normalises the names in a call: a micro sign arrives as a Greek mu.
+        spellings = {unicodedata.normalize("NFKC", name): name for name in symbols}
+        values = {name if name in symbols else spellings.get(name, name): value for name, value in values.items()}
     if unknown := [name for name in values if name not in symbols]:
         raise ValueError(f"unknown argument {unknown[0]!r}: choose from {', '.join(symbols)}")
     if missing := [name for name in symbols if name not in values]:
@@ -306,12 +300,7 @@ def _results(shapes: list[tuple[int, ...]], out: Any) -> list[np.ndarray]:
     return arrays
 
 
-def _evaluate(
-    fill: Callable[[list[Any], list[np.ndarray]], None],
-    symbols: Sequence[str],
-    values: dict[str, Any],
-    *leading: tuple[int, ...],
-) -> list[Any]:
+def _evaluate(fill: _Fill, symbols: Sequence[str], values: dict[str, Any], *leading: tuple[int, ...]) -> list[Any]:
     """One result for each leading shape. `fill(columns, rows)` writes their entries, each into a flat row."""
     keyword = "out"
     while keyword in symbols:
@@ -332,17 +321,18 @@ def _evaluate(
     return results if shape or out is not None else [result[()] for result in results]
 
 
-def _in_blocks(formula: Callable[..., Sequence[Any]]) -> Callable[[list[Any], list[np.ndarray]], None]:
-    """A `fill` from a formula that returns where it is valid, and then each entry."""
+def _in_blocks(inside: Callable[..., Any], formula: Callable[..., Sequence[Any]]) -> _Fill:
+    """Fills in the formula's entries where `inside` holds, and NaN elsewhere."""
 
     def fill(columns: list[Any], rows: list[np.ndarray]) -> None:
         # Branches that are not taken, and points outside the domain, are computed too and then dropped.
         with np.errstate(all="ignore"):
             for start in range(0, len(rows[0]), _BLOCK):
                 block = slice(start, start + _BLOCK)
-                valid, *entries = formula(*[column[block] if column.ndim else column for column in columns])
-                all_valid = np.all(valid)
-                for row, entry in zip(rows, entries, strict=True):
+                arguments = [column[block] if column.ndim else column for column in columns]
+                valid = inside(*arguments)
+                all_valid = valid.all()
+                for row, entry in zip(rows, formula(*arguments), strict=True):
                     row[block] = entry if all_valid else np.where(valid, entry, np.nan)
 
     return fill

@@ -27,6 +27,11 @@
 #define LP_PRELUDE
 #include <math.h>
 #include <stddef.h>
+#include <stdint.h>
+
+#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
+#error "compile without -ffast-math, which undoes the accurate forms and the checks for NaN"
+#endif
 
 #if defined(__GNUC__)
 #define LP_INLINE static inline __attribute__((always_inline, unused))
@@ -37,7 +42,6 @@
 /* With gcc and glibc, -DLOTPROOF_LIBMVEC and -lmvec let loops call the vector math library. */
 #if defined(LOTPROOF_LIBMVEC) && defined(__GLIBC__) && defined(__x86_64__) && !defined(__clang__)
 #define LP_VECTOR __attribute__((simd("notinbranch")))
-LP_VECTOR double exp(double);
 LP_VECTOR double log(double);
 LP_VECTOR double pow(double, double);
 #if __GLIBC_PREREQ(2, 35)
@@ -46,11 +50,26 @@ LP_VECTOR double log1p(double);
 #endif
 #endif
 
-/* exp is many times slower where it underflows, so it is never asked to. */
+/* 2^n for a whole n within the range of normal numbers. */
+LP_INLINE double lp_power_of_two(double n)
+{
+    union { double value; uint64_t bits; } number = { n + (0x1p52 + 1023.0) };
+    number.bits <<= 52;
+    return number.value;
+}
+
+/* exp, within two units in the last place. A library's is a call in the middle of a vector loop, which spills every
+   register, and is many times slower where it underflows. */
 LP_INLINE double lp_exp(double x)
 {
-    const double root = exp(x < -746.0 ? 0.0 : x < -700.0 ? 0.5 * x : x);
-    return root * (x < -746.0 ? 0.0 : x < -700.0 ? root : 1.0);
+    const double bounded = fabs(x) > 750.0 ? copysign(750.0, x) : x;
+    const double n = rint(bounded * 1.4426950408889634), half = rint(0.5 * n);
+    const double r = (bounded - n * 0x1.62e42feep-1) - n * 1.9082149292705877e-10; /* log 2, in two parts */
+    const double r2 = r * r, r4 = r2 * r2;
+    const double low = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
+    const double middle = (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
+    const double high = (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600 + r * (1.0 / 6227020800.0));
+    return (1.0 + (r + r2 * (low + r4 * (middle + r4 * high)))) * lp_power_of_two(half) * lp_power_of_two(n - half);
 }
 
 LP_INLINE _Bool lp_finite(double x) { return fabs(x) < INFINITY; }
@@ -96,6 +115,29 @@ static void lp_batch(lp_block *fixed, lp_block *varied, int outputs,
     }
 }
 
+/* Whether the point is in the domain. */
+LP_INLINE _Bool lp_inside(const double *in)
+{
+    const double T = in[0];
+    const double K = in[1];
+    const double Cs = in[2];
+    const double Ct = in[3];
+    const double Hb = in[4];
+    const double Hv = in[5];
+    const double P = in[6];
+    const double S = in[7];
+    const double b = in[8];
+    const double d = in[9];
+    const double theta_b = in[10];
+    const double theta_v = in[11];
+    const _Bool t0 = lp_finite(Cs) & lp_finite(Ct) & lp_finite(Hb) & lp_finite(Hv) & lp_finite(P) & lp_finite(S);
+    const _Bool t1 = t0 & lp_finite(b) & lp_finite(d) & lp_finite(theta_b) & lp_finite(theta_v) & (Cs > 0.0);
+    const _Bool t2 = t1 & (Ct > 0.0) & (Hb > 0.0) & (Hv > 0.0) & (P > 0.0) & (S > 0.0) & (b > 0.0) & (d > 0.0);
+    const _Bool t3 = t2 & (theta_b > 0.0) & (theta_v > 0.0) & (P > d + theta_v) & lp_finite(T) & lp_finite(K);
+    const _Bool t4 = t3 & (floor(K) == K) & (T > 0.0) & (K >= 1.0) & (theta_b * T / K < 2.0);
+    return t4;
+}
+
 /* The expected cost per unit of time. */
 LP_INLINE void lp_cost_at(const double *in, double *out)
 {
@@ -112,27 +154,22 @@ LP_INLINE void lp_cost_at(const double *in, double *out)
     const double theta_b = in[10];
     const double theta_v = in[11];
     const double t0 = d + theta_v;
-    const double t1 = theta_b * T;
-    const _Bool t2 = lp_finite(Cs) & lp_finite(Ct) & lp_finite(Hb) & lp_finite(Hv) & lp_finite(P) & lp_finite(S);
-    const _Bool t3 = t2 & lp_finite(b) & lp_finite(d) & lp_finite(theta_b) & lp_finite(theta_v) & (Cs > 0.0);
-    const _Bool t4 = t3 & (Ct > 0.0) & (Hb > 0.0) & (Hv > 0.0) & (P > 0.0) & (S > 0.0) & (b > 0.0) & (d > 0.0);
-    const _Bool t5 = t4 & (theta_b > 0.0) & (theta_v > 0.0) & (P > t0) & lp_finite(T) & lp_finite(K);
-    const _Bool t6 = t5 & (floor(K) == K) & (T > 0.0) & (K >= 1.0) & (t1 / K < 2.0);
-    const double t7 = 1.0 / b;
-    const double t8 = 1.0 / P;
-    const double t9 = b - t8 * (P - d - theta_v) * T;
-    const double t10 = t9 * t9;
-    const double t11 = T * T;
-    const double t12 = 1.0 / K;
-    const double t13 = Hb * d * t11 * t12 * (1.0 / (2.0 - t1 * t12));
-    const double t14 = d + theta_b;
-    const double t15 = Hv * (1.0 / d) * (t14 * t14) * 0.5 * t11 * t12 * (1.0 + K - t0 * t8 * K);
-    const double t16 = Cs + Ct * K;
-    const double t17 = 1.0 / (T + t7 * 0.5 * t10) * (t16 + S * d * t7 * 0.5 * t10 + t13 + t15);
-    const double t18 = 1.0 / T * (t16 + t13 + t15);
-    const _Bool t19 = b <= (1.0 - t0 / P) * T;
-    const double t20 = t19 ? t18 : t17;
-    out[0] = t6 ? t20 : NAN;
+    const double t1 = 1.0 / b;
+    const double t2 = 1.0 / P;
+    const double t3 = b - t2 * (P - d - theta_v) * T;
+    const double t4 = t3 * t3;
+    const double t5 = T * T;
+    const double t6 = 1.0 / K;
+    const double t7 = Hb * d * t5 * t6 * (1.0 / (2.0 - theta_b * T * t6));
+    const double t8 = d + theta_b;
+    const double t9 = Hv * (1.0 / d) * (t8 * t8) * 0.5 * t5 * t6 * (1.0 + K - t0 * t2 * K);
+    const double t10 = Cs + Ct * K;
+    const double t11 = 1.0 / (T + t1 * 0.5 * t4) * (t10 + S * d * t1 * 0.5 * t4 + t7 + t9);
+    const double t12 = 1.0 / T * (t10 + t7 + t9);
+    const _Bool t13 = b <= (1.0 - t0 / P) * T;
+    const double t14 = t13 ? t12 : t11;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t14 : NAN;
 }
 
 static void lp_cost_fixed(const double *const *in, double *const *out)
@@ -196,45 +233,39 @@ LP_INLINE void lp_gradient_at(const double *in, double *out)
     const double theta_b = in[10];
     const double theta_v = in[11];
     const double t0 = d + theta_v;
-    const double t1 = theta_b * T;
-    const _Bool t2 = lp_finite(Cs) & lp_finite(Ct) & lp_finite(Hb) & lp_finite(Hv) & lp_finite(P) & lp_finite(S);
-    const _Bool t3 = t2 & lp_finite(b) & lp_finite(d) & lp_finite(theta_b) & lp_finite(theta_v) & (Cs > 0.0);
-    const _Bool t4 = t3 & (Ct > 0.0) & (Hb > 0.0) & (Hv > 0.0) & (P > 0.0) & (S > 0.0) & (b > 0.0) & (d > 0.0);
-    const _Bool t5 = t4 & (theta_b > 0.0) & (theta_v > 0.0) & (P > t0) & lp_finite(T) & lp_finite(K);
-    const _Bool t6 = t5 & (floor(K) == K) & (T > 0.0) & (K >= 1.0) & (t1 / K < 2.0);
-    const double t7 = 1.0 / b;
-    const double t8 = 1.0 / P;
-    const double t9 = P - d - theta_v;
-    const double t10 = b - t8 * t9 * T;
-    const double t11 = t10 * t10;
-    const double t12 = T + t7 * 0.5 * t11;
-    const double t13 = 1.0 / t12;
-    const double t14 = 1.0 / K;
-    const double t15 = 2.0 - t1 * t14;
-    const double t16 = 1.0 / t15;
-    const double t17 = 1.0 / d;
-    const double t18 = d + theta_b;
-    const double t19 = t18 * t18;
-    const double t20 = 1.0 + K - t0 * t8 * K;
-    const double t21 = Cs + Ct * K;
-    const double t22 = 1.0 / T;
-    const double t23 = t16 * t16;
-    const double t24 = Hv * P * b * t19;
-    const double t25 = d * d;
-    const double t26 = Hb * P;
-    const double t27 = t15 * (t15 * (t24 * K * t20 - Hv * t9 * t19 * K * t10 * t20) - Hb * t9 * t25 * 2.0 * K * t10);
-    const double t28 = t15 * t15;
-    const double t29 = K * K;
-    const double t30 = t28 * (S * t9 * t25 * 2.0 * t10 * t29 - t24 * 2.0 * K * t12 * t20);
-    const double t31 = T * (t27 + t26 * theta_b * t25 * t11 - t26 * b * t25 * 4.0 * K) + t30;
-    const double t32 = t28 * (t10 * (P * S * t25 * t10 * t29 - d * t9 * 2.0 * t21 * t29) + P * b * d * 2.0 * t21 * t29);
-    const double t33 = t7 * t8 * t17 * -0.5 * (t14 * t14) * t23 * (t13 * t13);
-    const double t34 = T * T * -(Hb * t25 * 4.0 + Hv * t19 * t20 * t28) + d * 2.0 * K * t21 * t28;
-    const double t35 = t33 * (T * (t31 - t26 * t25 * 4.0 * K * t11) + t32);
-    const double t36 = t17 * -0.5 * t14 * t23 * (t22 * t22) * t34;
-    const _Bool t37 = b <= (1.0 - t0 / P) * T;
-    const double t38 = t37 ? t36 : t35;
-    out[0] = t6 ? t38 : NAN;
+    const double t1 = 1.0 / b;
+    const double t2 = 1.0 / P;
+    const double t3 = P - d - theta_v;
+    const double t4 = b - t2 * t3 * T;
+    const double t5 = t4 * t4;
+    const double t6 = T + t1 * 0.5 * t5;
+    const double t7 = 1.0 / t6;
+    const double t8 = 1.0 / K;
+    const double t9 = 2.0 - theta_b * T * t8;
+    const double t10 = 1.0 / t9;
+    const double t11 = 1.0 / d;
+    const double t12 = d + theta_b;
+    const double t13 = t12 * t12;
+    const double t14 = 1.0 + K - t0 * t2 * K;
+    const double t15 = Cs + Ct * K;
+    const double t16 = 1.0 / T;
+    const double t17 = t10 * t10;
+    const double t18 = Hv * P * b * t13;
+    const double t19 = d * d;
+    const double t20 = Hb * P;
+    const double t21 = t9 * (t9 * (t18 * K * t14 - Hv * t3 * t13 * K * t4 * t14) - Hb * t3 * t19 * 2.0 * K * t4);
+    const double t22 = t9 * t9;
+    const double t23 = K * K;
+    const double t24 = t22 * (S * t3 * t19 * 2.0 * t4 * t23 - t18 * 2.0 * K * t6 * t14);
+    const double t25 = T * (t21 + t20 * theta_b * t19 * t5 - t20 * b * t19 * 4.0 * K) + t24 - t20 * t19 * 4.0 * K * t5;
+    const double t26 = t22 * (t4 * (P * S * t19 * t4 * t23 - d * t3 * 2.0 * t15 * t23) + P * b * d * 2.0 * t15 * t23);
+    const double t27 = T * T * -(Hb * t19 * 4.0 + Hv * t13 * t14 * t22) + d * 2.0 * K * t15 * t22;
+    const double t28 = t1 * t2 * t11 * -0.5 * (t8 * t8) * t17 * (t7 * t7) * (T * t25 + t26);
+    const double t29 = t11 * -0.5 * t8 * t17 * (t16 * t16) * t27;
+    const _Bool t30 = b <= (1.0 - t0 / P) * T;
+    const double t31 = t30 ? t29 : t28;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t31 : NAN;
 }
 
 static void lp_gradient_fixed(const double *const *in, double *const *out)
@@ -298,60 +329,55 @@ LP_INLINE void lp_hessian_at(const double *in, double *out)
     const double theta_b = in[10];
     const double theta_v = in[11];
     const double t0 = d + theta_v;
-    const double t1 = theta_b * T;
-    const _Bool t2 = lp_finite(Cs) & lp_finite(Ct) & lp_finite(Hb) & lp_finite(Hv) & lp_finite(P) & lp_finite(S);
-    const _Bool t3 = t2 & lp_finite(b) & lp_finite(d) & lp_finite(theta_b) & lp_finite(theta_v) & (Cs > 0.0);
-    const _Bool t4 = t3 & (Ct > 0.0) & (Hb > 0.0) & (Hv > 0.0) & (P > 0.0) & (S > 0.0) & (b > 0.0) & (d > 0.0);
-    const _Bool t5 = t4 & (theta_b > 0.0) & (theta_v > 0.0) & (P > t0) & lp_finite(T) & lp_finite(K);
-    const _Bool t6 = t5 & (floor(K) == K) & (T > 0.0) & (K >= 1.0) & (t1 / K < 2.0);
-    const double t7 = 1.0 / b;
-    const double t8 = 1.0 / P;
-    const double t9 = P - d - theta_v;
-    const double t10 = b - t8 * t9 * T;
-    const double t11 = t10 * t10;
-    const double t12 = T + t7 * 0.5 * t11;
-    const double t13 = 1.0 / t12;
-    const double t14 = T * T;
-    const double t15 = 1.0 / K;
-    const double t16 = 2.0 - t1 * t15;
-    const double t17 = 1.0 / t16;
-    const double t18 = d + theta_b;
-    const double t19 = t18 * t18;
-    const double t20 = 1.0 + K - t0 * t8 * K;
-    const double t21 = Cs + Ct * K;
-    const double t22 = 1.0 / T;
-    const double t23 = t15 * t15;
-    const double t24 = d * d;
-    const double t25 = Hb * P;
-    const double t26 = K * K;
-    const double t27 = P * S;
-    const double t28 = Hb * t24;
-    const double t29 = Hv * t19;
-    const double t30 = t17 * t17 * t17;
-    const double t31 = P * P;
-    const double t32 = Hb * b;
-    const double t33 = t32 * theta_b * t24 * t31;
-    const double t34 = b * b;
-    const double t35 = t9 * t9;
-    const double t36 = S * b;
-    const double t37 = T * (t36 * t24 * t35 * 4.0 * t26 - Hv * b * t19 * t35 * 2.0 * T * K * t20);
-    const double t38 = t29 * t35 * 4.0 * T * K * t20 + Hv * P * t9 * t19 * 4.0 * K * t10 * t20;
-    const double t39 = t10 * (t29 * t31 * K * t10 * t20 - t27 * t9 * t24 * 4.0 * t26);
-    const double t40 = d * 4.0 * t26 * (t36 * d * t31 + t35 * (Cs * 2.0 + Ct * 2.0 * K));
-    const double t41 = t10 * (T * (t38 - S * t24 * t35 * 8.0 * t26) + t39 + t40) + t27 * b * t9 * t24 * 8.0 * T * t26;
-    const double t42 = t12 * (t37 - b * d * t35 * 4.0 * t21 * t26) + t10 * (t41 - P * b * d * t9 * 16.0 * t21 * t26);
-    const double t43 = t14 * (t28 * t35 * 8.0 * K * t11 - t32 * t24 * t35 * 4.0 * K * t12);
-    const double t44 = t10 * (t33 * 4.0 - t25 * theta_b * t9 * t24 * 8.0 * t10);
-    const double t45 = T * (t44 + t25 * b * theta_b * t9 * t24 * 8.0 * t12) + t25 * t9 * t24 * 16.0 * K * t11;
-    const double t46 = t16 * (t16 * (t43 + t16 * (t42 + d * t31 * t34 * 8.0 * t21 * t26)) + T * t10 * t45);
-    const double t47 = t14 * (t33 * 8.0 * t11 + Hb * theta_b * t24 * t31 * t34 * 16.0 * t12) + t46;
-    const double t48 = 1.0 / d * (t8 * t8) * (t7 * t7) * 0.25 * t23 * t30 * (t13 * t13 * t13);
-    const double t49 = t21 * t26 * (t16 * t16 * t16) + Hb * d * theta_b * 2.0 * (t14 * T);
-    const double t50 = t48 * (t47 + t28 * t31 * 8.0 * K * (t11 * t11));
-    const double t51 = 2.0 * t23 * t30 * (t22 * t22 * t22) * t49;
-    const _Bool t52 = b <= (1.0 - t0 / P) * T;
-    const double t53 = t52 ? t51 : t50;
-    out[0] = t6 ? t53 : NAN;
+    const double t1 = 1.0 / b;
+    const double t2 = 1.0 / P;
+    const double t3 = P - d - theta_v;
+    const double t4 = b - t2 * t3 * T;
+    const double t5 = t4 * t4;
+    const double t6 = T + t1 * 0.5 * t5;
+    const double t7 = 1.0 / t6;
+    const double t8 = T * T;
+    const double t9 = 1.0 / K;
+    const double t10 = 2.0 - theta_b * T * t9;
+    const double t11 = 1.0 / t10;
+    const double t12 = d + theta_b;
+    const double t13 = t12 * t12;
+    const double t14 = 1.0 + K - t0 * t2 * K;
+    const double t15 = Cs + Ct * K;
+    const double t16 = 1.0 / T;
+    const double t17 = t9 * t9;
+    const double t18 = d * d;
+    const double t19 = Hb * P;
+    const double t20 = K * K;
+    const double t21 = P * S;
+    const double t22 = Hb * t18;
+    const double t23 = Hv * t13;
+    const double t24 = t11 * t11 * t11;
+    const double t25 = P * P;
+    const double t26 = Hb * b;
+    const double t27 = t26 * theta_b * t18 * t25;
+    const double t28 = b * b;
+    const double t29 = t3 * t3;
+    const double t30 = S * b;
+    const double t31 = T * (t30 * t18 * t29 * 4.0 * t20 - Hv * b * t13 * t29 * 2.0 * T * K * t14);
+    const double t32 = t23 * t29 * 4.0 * T * K * t14 + Hv * P * t3 * t13 * 4.0 * K * t4 * t14;
+    const double t33 = t4 * (t23 * t25 * K * t4 * t14 - t21 * t3 * t18 * 4.0 * t20);
+    const double t34 = d * 4.0 * t20 * (t30 * d * t25 + t29 * (Cs * 2.0 + Ct * 2.0 * K));
+    const double t35 = t4 * (T * (t32 - S * t18 * t29 * 8.0 * t20) + t33 + t34) + t21 * b * t3 * t18 * 8.0 * T * t20;
+    const double t36 = t6 * (t31 - b * d * t29 * 4.0 * t15 * t20) + t4 * (t35 - P * b * d * t3 * 16.0 * t15 * t20);
+    const double t37 = t8 * (t22 * t29 * 8.0 * K * t5 - t26 * t18 * t29 * 4.0 * K * t6);
+    const double t38 = t4 * (t27 * 4.0 - t19 * theta_b * t3 * t18 * 8.0 * t4) + t19 * b * theta_b * t3 * t18 * 8.0 * t6;
+    const double t39 = t10 * (t37 + t10 * (t36 + d * t25 * t28 * 8.0 * t15 * t20));
+    const double t40 = t8 * (t27 * 8.0 * t5 + Hb * theta_b * t18 * t25 * t28 * 16.0 * t6);
+    const double t41 = t40 + t10 * (t39 + T * t4 * (T * t38 + t19 * t3 * t18 * 16.0 * K * t5));
+    const double t42 = 1.0 / d * (t2 * t2) * (t1 * t1) * 0.25 * t17 * t24 * (t7 * t7 * t7);
+    const double t43 = t15 * t20 * (t10 * t10 * t10) + Hb * d * theta_b * 2.0 * (t8 * T);
+    const double t44 = t42 * (t41 + t22 * t25 * 8.0 * K * (t5 * t5));
+    const double t45 = 2.0 * t17 * t24 * (t16 * t16 * t16) * t43;
+    const _Bool t46 = b <= (1.0 - t0 / P) * T;
+    const double t47 = t46 ? t45 : t44;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t47 : NAN;
 }
 
 static void lp_hessian_fixed(const double *const *in, double *const *out)
@@ -415,83 +441,78 @@ LP_INLINE void lp_derivatives_at(const double *in, double *out)
     const double theta_b = in[10];
     const double theta_v = in[11];
     const double t0 = d + theta_v;
-    const double t1 = theta_b * T;
-    const _Bool t2 = lp_finite(Cs) & lp_finite(Ct) & lp_finite(Hb) & lp_finite(Hv) & lp_finite(P) & lp_finite(S);
-    const _Bool t3 = t2 & lp_finite(b) & lp_finite(d) & lp_finite(theta_b) & lp_finite(theta_v) & (Cs > 0.0);
-    const _Bool t4 = t3 & (Ct > 0.0) & (Hb > 0.0) & (Hv > 0.0) & (P > 0.0) & (S > 0.0) & (b > 0.0) & (d > 0.0);
-    const _Bool t5 = t4 & (theta_b > 0.0) & (theta_v > 0.0) & (P > t0) & lp_finite(T) & lp_finite(K);
-    const _Bool t6 = t5 & (floor(K) == K) & (T > 0.0) & (K >= 1.0) & (t1 / K < 2.0);
-    const double t7 = 1.0 / b;
-    const double t8 = 1.0 / P;
-    const double t9 = P - d - theta_v;
-    const double t10 = b - t8 * t9 * T;
-    const double t11 = t10 * t10;
-    const double t12 = T + t7 * 0.5 * t11;
-    const double t13 = 1.0 / t12;
-    const double t14 = T * T;
-    const double t15 = 1.0 / K;
-    const double t16 = 2.0 - t1 * t15;
-    const double t17 = 1.0 / t16;
-    const double t18 = Hb * d;
-    const double t19 = t18 * t14 * t15 * t17;
-    const double t20 = 1.0 / d;
-    const double t21 = d + theta_b;
-    const double t22 = t21 * t21;
-    const double t23 = 1.0 + K - t0 * t8 * K;
-    const double t24 = Hv * t20 * t22 * 0.5 * t14 * t15 * t23;
-    const double t25 = Cs + Ct * K;
-    const double t26 = 1.0 / T;
-    const _Bool t27 = b <= (1.0 - t0 / P) * T;
-    const double t28 = t13 * (t25 + S * d * t7 * 0.5 * t11 + t19 + t24);
-    const double t29 = t26 * (t25 + t19 + t24);
-    const double t30 = t27 ? t29 : t28;
-    const double t31 = t15 * t15;
-    const double t32 = t17 * t17;
-    const double t33 = t13 * t13;
-    const double t34 = Hv * P;
-    const double t35 = t34 * b * t22;
-    const double t36 = d * d;
-    const double t37 = Hb * P;
-    const double t38 = t37 * theta_b;
-    const double t39 = t37 * b;
-    const double t40 = t16 * (t16 * (t35 * K * t23 - Hv * t9 * t22 * K * t10 * t23) - Hb * t9 * t36 * 2.0 * K * t10);
-    const double t41 = t16 * t16;
-    const double t42 = K * K;
-    const double t43 = t41 * (S * t9 * t36 * 2.0 * t10 * t42 - t35 * 2.0 * K * t12 * t23);
-    const double t44 = P * S;
-    const double t45 = P * b * d;
-    const double t46 = T * (T * (t40 + t38 * t36 * t11 - t39 * t36 * 4.0 * K) + t43 - t37 * t36 * 4.0 * K * t11);
-    const double t47 = t46 + t41 * (t10 * (t44 * t36 * t10 * t42 - d * t9 * 2.0 * t25 * t42) + t45 * 2.0 * t25 * t42);
-    const double t48 = t26 * t26;
-    const double t49 = Hb * t36;
-    const double t50 = Hv * t22;
-    const double t51 = t20 * -0.5 * t15 * t32 * t48 * (t14 * -(t49 * 4.0 + t50 * t23 * t41) + d * 2.0 * K * t25 * t41);
-    const double t52 = t7 * t8 * t20 * -0.5 * t31 * t32 * t33 * t47;
-    const double t53 = t27 ? t51 : t52;
-    const double t54 = t32 * t17;
-    const double t55 = P * P;
-    const double t56 = Hb * b;
-    const double t57 = t56 * theta_b * t36 * t55;
-    const double t58 = b * b;
-    const double t59 = t9 * t9;
-    const double t60 = S * b;
-    const double t61 = T * (t60 * t36 * t59 * 4.0 * t42 - Hv * b * t22 * t59 * 2.0 * T * K * t23);
-    const double t62 = t50 * t59 * 4.0 * T * K * t23 + t34 * t9 * t22 * 4.0 * K * t10 * t23 - S * t36 * t59 * 8.0 * t42;
-    const double t63 = T * t62 + t10 * (t50 * t55 * K * t10 * t23 - t44 * t9 * t36 * 4.0 * t42);
-    const double t64 = t10 * (t63 + d * 4.0 * t42 * (t60 * d * t55 + t59 * (Cs * 2.0 + Ct * 2.0 * K)));
-    const double t65 = t10 * (t64 + t44 * b * t9 * t36 * 8.0 * T * t42 - t45 * t9 * 16.0 * t25 * t42);
-    const double t66 = t16 * (t12 * (t61 - b * d * t59 * 4.0 * t25 * t42) + t65 + d * t55 * t58 * 8.0 * t25 * t42);
-    const double t67 = T * (t10 * (t57 * 4.0 - t38 * t9 * t36 * 8.0 * t10) + t39 * theta_b * t9 * t36 * 8.0 * t12);
-    const double t68 = t16 * (t14 * (t49 * t59 * 8.0 * K * t11 - t56 * t36 * t59 * 4.0 * K * t12) + t66);
-    const double t69 = t14 * (t57 * 8.0 * t11 + Hb * theta_b * t36 * t55 * t58 * 16.0 * t12);
-    const double t70 = t69 + t16 * (t68 + T * t10 * (t67 + t37 * t9 * t36 * 16.0 * K * t11));
-    const double t71 = t20 * (t8 * t8) * (t7 * t7) * 0.25 * t31 * t54 * (t33 * t13);
-    const double t72 = 2.0 * t31 * t54 * (t48 * t26) * (t25 * t42 * (t41 * t16) + t18 * theta_b * 2.0 * (t14 * T));
-    const double t73 = t71 * (t70 + t49 * t55 * 8.0 * K * (t11 * t11));
-    const double t74 = t27 ? t72 : t73;
-    out[0] = t6 ? t30 : NAN;
-    out[1] = t6 ? t53 : NAN;
-    out[2] = t6 ? t74 : NAN;
+    const double t1 = 1.0 / b;
+    const double t2 = 1.0 / P;
+    const double t3 = P - d - theta_v;
+    const double t4 = b - t2 * t3 * T;
+    const double t5 = t4 * t4;
+    const double t6 = T + t1 * 0.5 * t5;
+    const double t7 = 1.0 / t6;
+    const double t8 = T * T;
+    const double t9 = 1.0 / K;
+    const double t10 = 2.0 - theta_b * T * t9;
+    const double t11 = 1.0 / t10;
+    const double t12 = Hb * d;
+    const double t13 = t12 * t8 * t9 * t11;
+    const double t14 = 1.0 / d;
+    const double t15 = d + theta_b;
+    const double t16 = t15 * t15;
+    const double t17 = 1.0 + K - t0 * t2 * K;
+    const double t18 = Hv * t14 * t16 * 0.5 * t8 * t9 * t17;
+    const double t19 = Cs + Ct * K;
+    const double t20 = 1.0 / T;
+    const _Bool t21 = b <= (1.0 - t0 / P) * T;
+    const double t22 = t7 * (t19 + S * d * t1 * 0.5 * t5 + t13 + t18);
+    const double t23 = t20 * (t19 + t13 + t18);
+    const double t24 = t21 ? t23 : t22;
+    const double t25 = t9 * t9;
+    const double t26 = t11 * t11;
+    const double t27 = t7 * t7;
+    const double t28 = Hv * P;
+    const double t29 = t28 * b * t16;
+    const double t30 = d * d;
+    const double t31 = Hb * P;
+    const double t32 = t31 * theta_b;
+    const double t33 = t31 * b;
+    const double t34 = t10 * (t10 * (t29 * K * t17 - Hv * t3 * t16 * K * t4 * t17) - Hb * t3 * t30 * 2.0 * K * t4);
+    const double t35 = t10 * t10;
+    const double t36 = K * K;
+    const double t37 = t35 * (S * t3 * t30 * 2.0 * t4 * t36 - t29 * 2.0 * K * t6 * t17);
+    const double t38 = P * S;
+    const double t39 = P * b * d;
+    const double t40 = T * (T * (t34 + t32 * t30 * t5 - t33 * t30 * 4.0 * K) + t37 - t31 * t30 * 4.0 * K * t5);
+    const double t41 = t40 + t35 * (t4 * (t38 * t30 * t4 * t36 - d * t3 * 2.0 * t19 * t36) + t39 * 2.0 * t19 * t36);
+    const double t42 = t20 * t20;
+    const double t43 = Hb * t30;
+    const double t44 = Hv * t16;
+    const double t45 = t14 * -0.5 * t9 * t26 * t42 * (t8 * -(t43 * 4.0 + t44 * t17 * t35) + d * 2.0 * K * t19 * t35);
+    const double t46 = t1 * t2 * t14 * -0.5 * t25 * t26 * t27 * t41;
+    const double t47 = t21 ? t45 : t46;
+    const double t48 = t26 * t11;
+    const double t49 = P * P;
+    const double t50 = Hb * b;
+    const double t51 = t50 * theta_b * t30 * t49;
+    const double t52 = b * b;
+    const double t53 = t3 * t3;
+    const double t54 = S * b;
+    const double t55 = T * (t54 * t30 * t53 * 4.0 * t36 - Hv * b * t16 * t53 * 2.0 * T * K * t17);
+    const double t56 = t44 * t53 * 4.0 * T * K * t17 + t28 * t3 * t16 * 4.0 * K * t4 * t17 - S * t30 * t53 * 8.0 * t36;
+    const double t57 = T * t56 + t4 * (t44 * t49 * K * t4 * t17 - t38 * t3 * t30 * 4.0 * t36);
+    const double t58 = t4 * (t57 + d * 4.0 * t36 * (t54 * d * t49 + t53 * (Cs * 2.0 + Ct * 2.0 * K)));
+    const double t59 = t4 * (t58 + t38 * b * t3 * t30 * 8.0 * T * t36 - t39 * t3 * 16.0 * t19 * t36);
+    const double t60 = t10 * (t6 * (t55 - b * d * t53 * 4.0 * t19 * t36) + t59 + d * t49 * t52 * 8.0 * t19 * t36);
+    const double t61 = T * (t4 * (t51 * 4.0 - t32 * t3 * t30 * 8.0 * t4) + t33 * theta_b * t3 * t30 * 8.0 * t6);
+    const double t62 = t10 * (t8 * (t43 * t53 * 8.0 * K * t5 - t50 * t30 * t53 * 4.0 * K * t6) + t60);
+    const double t63 = t8 * (t51 * 8.0 * t5 + Hb * theta_b * t30 * t49 * t52 * 16.0 * t6);
+    const double t64 = t63 + t10 * (t62 + T * t4 * (t61 + t31 * t3 * t30 * 16.0 * K * t5));
+    const double t65 = t14 * (t2 * t2) * (t1 * t1) * 0.25 * t25 * t48 * (t27 * t7);
+    const double t66 = 2.0 * t25 * t48 * (t42 * t20) * (t19 * t36 * (t35 * t10) + t12 * theta_b * 2.0 * (t8 * T));
+    const double t67 = t65 * (t64 + t43 * t49 * 8.0 * K * (t5 * t5));
+    const double t68 = t21 ? t66 : t67;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t24 : NAN;
+    out[1] = inside ? t47 : NAN;
+    out[2] = inside ? t68 : NAN;
 }
 
 static void lp_derivatives_fixed(const double *const *in, double *const *out)
@@ -559,33 +580,28 @@ LP_INLINE void lp_shares_at(const double *in, double *out)
     const double theta_b = in[10];
     const double theta_v = in[11];
     const double t0 = d + theta_v;
-    const double t1 = theta_b * T;
-    const _Bool t2 = lp_finite(Cs) & lp_finite(Ct) & lp_finite(Hb) & lp_finite(Hv) & lp_finite(P) & lp_finite(S);
-    const _Bool t3 = t2 & lp_finite(b) & lp_finite(d) & lp_finite(theta_b) & lp_finite(theta_v) & (Cs > 0.0);
-    const _Bool t4 = t3 & (Ct > 0.0) & (Hb > 0.0) & (Hv > 0.0) & (P > 0.0) & (S > 0.0) & (b > 0.0) & (d > 0.0);
-    const _Bool t5 = t4 & (theta_b > 0.0) & (theta_v > 0.0) & (P > t0) & lp_finite(T) & lp_finite(K);
-    const _Bool t6 = t5 & (floor(K) == K) & (T > 0.0) & (K >= 1.0) & (t1 / K < 2.0);
-    const double t7 = 1.0 / b;
-    const double t8 = 1.0 / P;
-    const double t9 = b - t8 * (P - d - theta_v) * T;
-    const double t10 = t9 * t9;
-    const double t11 = 1.0 / (T + t7 * 0.5 * t10);
-    const double t12 = Ct * K;
-    const double t13 = T * T;
-    const double t14 = 1.0 / K;
-    const double t15 = Hb * d * t13 * t14 * (1.0 / (2.0 - t1 * t14));
-    const double t16 = d + theta_b;
-    const double t17 = 1.0 / T;
-    const _Bool t18 = b <= (1.0 - t0 / P) * T;
-    const double t19 = Cs + Hv * (1.0 / d) * (t16 * t16) * 0.5 * t13 * t14 * (1.0 + K - t0 * t8 * K);
-    const double t20 = t17 * t19;
-    const double t21 = t11 * t19;
-    const double t22 = t18 ? t20 : t21;
-    const double t23 = t11 * (t12 + S * d * t7 * 0.5 * t10 + t15);
-    const double t24 = t17 * (t12 + t15);
-    const double t25 = t18 ? t24 : t23;
-    out[0] = t6 ? t22 : NAN;
-    out[1] = t6 ? t25 : NAN;
+    const double t1 = 1.0 / b;
+    const double t2 = 1.0 / P;
+    const double t3 = b - t2 * (P - d - theta_v) * T;
+    const double t4 = t3 * t3;
+    const double t5 = 1.0 / (T + t1 * 0.5 * t4);
+    const double t6 = Ct * K;
+    const double t7 = T * T;
+    const double t8 = 1.0 / K;
+    const double t9 = Hb * d * t7 * t8 * (1.0 / (2.0 - theta_b * T * t8));
+    const double t10 = d + theta_b;
+    const double t11 = 1.0 / T;
+    const _Bool t12 = b <= (1.0 - t0 / P) * T;
+    const double t13 = Cs + Hv * (1.0 / d) * (t10 * t10) * 0.5 * t7 * t8 * (1.0 + K - t0 * t2 * K);
+    const double t14 = t11 * t13;
+    const double t15 = t5 * t13;
+    const double t16 = t12 ? t14 : t15;
+    const double t17 = t5 * (t6 + S * d * t1 * 0.5 * t4 + t9);
+    const double t18 = t11 * (t6 + t9);
+    const double t19 = t12 ? t18 : t17;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t16 : NAN;
+    out[1] = inside ? t19 : NAN;
 }
 
 static void lp_shares_fixed(const double *const *in, double *const *out)

@@ -26,6 +26,7 @@ The cost has their shape, the gradient (n, *shape) and the Hessian (n, n, *shape
 """
 
 import math
+import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -39,287 +40,264 @@ PARTIES: tuple[str, ...] = ("vendor", "buyer")
 
 def cost(**values: Any) -> Any:
     """The expected cost per unit of time."""
-    return _evaluate(_in_blocks(_cost), SYMBOLS, values, ())[0]
+    return _evaluate(_in_blocks(_inside, _cost), SYMBOLS, values, ())[0]
 
 
 def gradient(**values: Any) -> Any:
     """The cost's gradient in the continuous decisions."""
-    return _evaluate(_in_blocks(_gradient), SYMBOLS, values, (1,))[0]
+    return _evaluate(_in_blocks(_inside, _gradient), SYMBOLS, values, (1,))[0]
 
 
 def hessian(**values: Any) -> Any:
     """The cost's Hessian in the continuous decisions."""
-    return _evaluate(_in_blocks(_hessian), SYMBOLS, values, (1, 1))[0]
+    return _evaluate(_in_blocks(_inside, _hessian), SYMBOLS, values, (1, 1))[0]
 
 
 def derivatives(**values: Any) -> Any:
     """Cost, gradient and Hessian, computed together."""
-    return tuple(_evaluate(_in_blocks(_derivatives), SYMBOLS, values, (), (1,), (1, 1)))
+    fill = _in_blocks(_inside, _derivatives)
+    return tuple(_evaluate(fill, SYMBOLS, values, (), (1,), (1, 1)))
 
 
 def shares(**values: Any) -> Any:
     """Each party's share of the cost."""
-    rows = _evaluate(_in_blocks(_shares), SYMBOLS, values, (len(PARTIES),))[0]
+    rows = _evaluate(_in_blocks(_inside, _shares), SYMBOLS, values, (len(PARTIES),))[0]
     return dict(zip(PARTIES, rows, strict=True))
 
 
-# The formulas. Each returns where it is valid, and then its entries.
+# The model's domain, and the formulas that hold inside it.
+
+
+def _inside(
+    T: Any, K: Any, Cs: Any, Ct: Any, Hb: Any, Hv: Any, P: Any, S: Any, b: Any, d: Any, theta_b: Any, theta_v: Any,
+) -> Any:  # fmt: skip
+    """Whether the point is in the domain."""
+    t0 = np.isfinite(Cs) & np.isfinite(Ct) & np.isfinite(Hb) & np.isfinite(Hv) & np.isfinite(P)
+    t1 = t0 & np.isfinite(S) & np.isfinite(b) & np.isfinite(d) & np.isfinite(theta_b)
+    t2 = t1 & np.isfinite(theta_v) & (Cs > 0.0) & (Ct > 0.0) & (Hb > 0.0) & (Hv > 0.0) & (P > 0.0)
+    t3 = t2 & (S > 0.0) & (b > 0.0) & (d > 0.0) & (theta_b > 0.0) & (theta_v > 0.0) & (P > d + theta_v)
+    t4 = t3 & np.isfinite(T) & np.isfinite(K) & (np.floor(K) == K) & (T > 0.0) & (K >= 1.0)
+    return t4 & (theta_b * T / K < 2.0)
 
 
 def _cost(
     T: Any, K: Any, Cs: Any, Ct: Any, Hb: Any, Hv: Any, P: Any, S: Any, b: Any, d: Any, theta_b: Any, theta_v: Any,
 ) -> Any:  # fmt: skip
     t0 = d + theta_v
-    t1 = theta_b * T
-    t2 = np.isfinite(Cs) & np.isfinite(Ct) & np.isfinite(Hb) & np.isfinite(Hv) & np.isfinite(P)
-    t3 = t2 & np.isfinite(S) & np.isfinite(b) & np.isfinite(d) & np.isfinite(theta_b)
-    t4 = t3 & np.isfinite(theta_v) & (Cs > 0.0) & (Ct > 0.0) & (Hb > 0.0) & (Hv > 0.0) & (P > 0.0)
-    t5 = t4 & (S > 0.0) & (b > 0.0) & (d > 0.0) & (theta_b > 0.0) & (theta_v > 0.0) & (P > t0)
-    t6 = t5 & np.isfinite(T) & np.isfinite(K) & (np.floor(K) == K) & (T > 0.0) & (K >= 1.0)
-    t7 = t6 & (t1 / K < 2.0)
-    t8 = 1.0 / b
-    t9 = 1.0 / P
-    t10 = b - t9 * (P - d - theta_v) * T
-    t11 = t10 * t10
-    t12 = T * T
-    t13 = 1.0 / K
-    t14 = Hb * d * t12 * t13 * (1.0 / (2.0 - t1 * t13))
-    t15 = d + theta_b
-    t16 = Hv * (1.0 / d) * (t15 * t15) * 0.5 * t12 * t13 * (1.0 + K - t0 * t9 * K)
-    t17 = Cs + Ct * K
-    t18 = 1.0 / (T + t8 * 0.5 * t11) * (t17 + S * d * t8 * 0.5 * t11 + t14 + t16)
-    t19 = 1.0 / T * (t17 + t14 + t16)
-    t20 = b <= (1.0 - t0 / P) * T
-    t21 = np.where(t20, t19, t18)
-    return [t7, t21]
+    t1 = 1.0 / b
+    t2 = 1.0 / P
+    t3 = b - t2 * (P - d - theta_v) * T
+    t4 = t3 * t3
+    t5 = T * T
+    t6 = 1.0 / K
+    t7 = Hb * d * t5 * t6 * (1.0 / (2.0 - theta_b * T * t6))
+    t8 = d + theta_b
+    t9 = Hv * (1.0 / d) * (t8 * t8) * 0.5 * t5 * t6 * (1.0 + K - t0 * t2 * K)
+    t10 = Cs + Ct * K
+    t11 = 1.0 / (T + t1 * 0.5 * t4) * (t10 + S * d * t1 * 0.5 * t4 + t7 + t9)
+    t12 = 1.0 / T * (t10 + t7 + t9)
+    t13 = b <= (1.0 - t0 / P) * T
+    t14 = np.where(t13, t12, t11)
+    return [t14]
 
 
 def _gradient(
     T: Any, K: Any, Cs: Any, Ct: Any, Hb: Any, Hv: Any, P: Any, S: Any, b: Any, d: Any, theta_b: Any, theta_v: Any,
 ) -> Any:  # fmt: skip
     t0 = d + theta_v
-    t1 = theta_b * T
-    t2 = np.isfinite(Cs) & np.isfinite(Ct) & np.isfinite(Hb) & np.isfinite(Hv) & np.isfinite(P)
-    t3 = t2 & np.isfinite(S) & np.isfinite(b) & np.isfinite(d) & np.isfinite(theta_b)
-    t4 = t3 & np.isfinite(theta_v) & (Cs > 0.0) & (Ct > 0.0) & (Hb > 0.0) & (Hv > 0.0) & (P > 0.0)
-    t5 = t4 & (S > 0.0) & (b > 0.0) & (d > 0.0) & (theta_b > 0.0) & (theta_v > 0.0) & (P > t0)
-    t6 = t5 & np.isfinite(T) & np.isfinite(K) & (np.floor(K) == K) & (T > 0.0) & (K >= 1.0)
-    t7 = t6 & (t1 / K < 2.0)
-    t8 = 1.0 / b
-    t9 = 1.0 / P
-    t10 = P - d - theta_v
-    t11 = b - t9 * t10 * T
-    t12 = t11 * t11
-    t13 = T + t8 * 0.5 * t12
-    t14 = 1.0 / t13
-    t15 = 1.0 / K
-    t16 = 2.0 - t1 * t15
-    t17 = 1.0 / t16
-    t18 = 1.0 / d
-    t19 = d + theta_b
-    t20 = t19 * t19
-    t21 = 1.0 + K - t0 * t9 * K
-    t22 = Cs + Ct * K
-    t23 = 1.0 / T
-    t24 = t17 * t17
-    t25 = Hv * P * b * t20
-    t26 = d * d
-    t27 = Hb * P
-    t28 = t16 * (t16 * (t25 * K * t21 - Hv * t10 * t20 * K * t11 * t21) - Hb * t10 * t26 * 2.0 * K * t11)
-    t29 = t16 * t16
-    t30 = K * K
-    t31 = t29 * (S * t10 * t26 * 2.0 * t11 * t30 - t25 * 2.0 * K * t13 * t21)
-    t32 = T * (t28 + t27 * theta_b * t26 * t12 - t27 * b * t26 * 4.0 * K) + t31
-    t33 = t11 * (P * S * t26 * t11 * t30 - d * t10 * 2.0 * t22 * t30) + P * b * d * 2.0 * t22 * t30
-    t34 = t8 * t9 * t18 * -0.5 * (t15 * t15) * t24 * (t14 * t14)
-    t35 = T * T * -(Hb * t26 * 4.0 + Hv * t20 * t21 * t29) + d * 2.0 * K * t22 * t29
-    t36 = t34 * (T * (t32 - t27 * t26 * 4.0 * K * t12) + t29 * t33)
-    t37 = t18 * -0.5 * t15 * t24 * (t23 * t23) * t35
-    t38 = b <= (1.0 - t0 / P) * T
-    t39 = np.where(t38, t37, t36)
-    return [t7, t39]
+    t1 = 1.0 / b
+    t2 = 1.0 / P
+    t3 = P - d - theta_v
+    t4 = b - t2 * t3 * T
+    t5 = t4 * t4
+    t6 = T + t1 * 0.5 * t5
+    t7 = 1.0 / t6
+    t8 = 1.0 / K
+    t9 = 2.0 - theta_b * T * t8
+    t10 = 1.0 / t9
+    t11 = 1.0 / d
+    t12 = d + theta_b
+    t13 = t12 * t12
+    t14 = 1.0 + K - t0 * t2 * K
+    t15 = Cs + Ct * K
+    t16 = 1.0 / T
+    t17 = t10 * t10
+    t18 = Hv * P * b * t13
+    t19 = d * d
+    t20 = Hb * P
+    t21 = t9 * (t9 * (t18 * K * t14 - Hv * t3 * t13 * K * t4 * t14) - Hb * t3 * t19 * 2.0 * K * t4)
+    t22 = t9 * t9
+    t23 = K * K
+    t24 = t22 * (S * t3 * t19 * 2.0 * t4 * t23 - t18 * 2.0 * K * t6 * t14)
+    t25 = T * (t21 + t20 * theta_b * t19 * t5 - t20 * b * t19 * 4.0 * K) + t24 - t20 * t19 * 4.0 * K * t5
+    t26 = t22 * (t4 * (P * S * t19 * t4 * t23 - d * t3 * 2.0 * t15 * t23) + P * b * d * 2.0 * t15 * t23)
+    t27 = T * T * -(Hb * t19 * 4.0 + Hv * t13 * t14 * t22) + d * 2.0 * K * t15 * t22
+    t28 = t1 * t2 * t11 * -0.5 * (t8 * t8) * t17 * (t7 * t7) * (T * t25 + t26)
+    t29 = t11 * -0.5 * t8 * t17 * (t16 * t16) * t27
+    t30 = b <= (1.0 - t0 / P) * T
+    t31 = np.where(t30, t29, t28)
+    return [t31]
 
 
 def _hessian(
     T: Any, K: Any, Cs: Any, Ct: Any, Hb: Any, Hv: Any, P: Any, S: Any, b: Any, d: Any, theta_b: Any, theta_v: Any,
 ) -> Any:  # fmt: skip
     t0 = d + theta_v
-    t1 = theta_b * T
-    t2 = np.isfinite(Cs) & np.isfinite(Ct) & np.isfinite(Hb) & np.isfinite(Hv) & np.isfinite(P)
-    t3 = t2 & np.isfinite(S) & np.isfinite(b) & np.isfinite(d) & np.isfinite(theta_b)
-    t4 = t3 & np.isfinite(theta_v) & (Cs > 0.0) & (Ct > 0.0) & (Hb > 0.0) & (Hv > 0.0) & (P > 0.0)
-    t5 = t4 & (S > 0.0) & (b > 0.0) & (d > 0.0) & (theta_b > 0.0) & (theta_v > 0.0) & (P > t0)
-    t6 = t5 & np.isfinite(T) & np.isfinite(K) & (np.floor(K) == K) & (T > 0.0) & (K >= 1.0)
-    t7 = t6 & (t1 / K < 2.0)
-    t8 = 1.0 / b
-    t9 = 1.0 / P
-    t10 = P - d - theta_v
-    t11 = b - t9 * t10 * T
-    t12 = t11 * t11
-    t13 = T + t8 * 0.5 * t12
-    t14 = 1.0 / t13
-    t15 = T * T
-    t16 = 1.0 / K
-    t17 = 2.0 - t1 * t16
-    t18 = 1.0 / t17
-    t19 = d + theta_b
-    t20 = t19 * t19
-    t21 = 1.0 + K - t0 * t9 * K
-    t22 = Cs + Ct * K
-    t23 = 1.0 / T
-    t24 = t16 * t16
-    t25 = d * d
-    t26 = Hb * P
-    t27 = K * K
-    t28 = P * S
-    t29 = Hb * t25
-    t30 = Hv * t20
-    t31 = t18 * t18 * t18
-    t32 = P * P
-    t33 = Hb * b
-    t34 = t33 * theta_b * t25 * t32
-    t35 = b * b
-    t36 = t10 * t10
-    t37 = S * b
-    t38 = T * (t37 * t25 * t36 * 4.0 * t27 - Hv * b * t20 * t36 * 2.0 * T * K * t21)
-    t39 = t30 * t36 * 4.0 * T * K * t21 + Hv * P * t10 * t20 * 4.0 * K * t11 * t21
-    t40 = t11 * (t30 * t32 * K * t11 * t21 - t28 * t10 * t25 * 4.0 * t27)
-    t41 = d * 4.0 * t27 * (t37 * d * t32 + t36 * (Cs * 2.0 + Ct * 2.0 * K))
-    t42 = t11 * (T * (t39 - S * t25 * t36 * 8.0 * t27) + t40 + t41) + t28 * b * t10 * t25 * 8.0 * T * t27
-    t43 = t13 * (t38 - b * d * t36 * 4.0 * t22 * t27) + t11 * (t42 - P * b * d * t10 * 16.0 * t22 * t27)
-    t44 = t15 * (t29 * t36 * 8.0 * K * t12 - t33 * t25 * t36 * 4.0 * K * t13)
-    t45 = t11 * (t34 * 4.0 - t26 * theta_b * t10 * t25 * 8.0 * t11)
-    t46 = T * (t45 + t26 * b * theta_b * t10 * t25 * 8.0 * t13) + t26 * t10 * t25 * 16.0 * K * t12
-    t47 = t17 * (t17 * (t44 + t17 * (t43 + d * t32 * t35 * 8.0 * t22 * t27)) + T * t11 * t46)
-    t48 = t15 * (t34 * 8.0 * t12 + Hb * theta_b * t25 * t32 * t35 * 16.0 * t13) + t47
-    t49 = 1.0 / d * (t9 * t9) * (t8 * t8) * 0.25 * t24 * t31 * (t14 * t14 * t14)
-    t50 = t22 * t27 * (t17 * t17 * t17) + Hb * d * theta_b * 2.0 * (t15 * T)
-    t51 = t49 * (t48 + t29 * t32 * 8.0 * K * (t12 * t12))
-    t52 = 2.0 * t24 * t31 * (t23 * t23 * t23) * t50
-    t53 = b <= (1.0 - t0 / P) * T
-    t54 = np.where(t53, t52, t51)
-    return [t7, t54]
+    t1 = 1.0 / b
+    t2 = 1.0 / P
+    t3 = P - d - theta_v
+    t4 = b - t2 * t3 * T
+    t5 = t4 * t4
+    t6 = T + t1 * 0.5 * t5
+    t7 = 1.0 / t6
+    t8 = T * T
+    t9 = 1.0 / K
+    t10 = 2.0 - theta_b * T * t9
+    t11 = 1.0 / t10
+    t12 = d + theta_b
+    t13 = t12 * t12
+    t14 = 1.0 + K - t0 * t2 * K
+    t15 = Cs + Ct * K
+    t16 = 1.0 / T
+    t17 = t9 * t9
+    t18 = d * d
+    t19 = Hb * P
+    t20 = K * K
+    t21 = P * S
+    t22 = Hb * t18
+    t23 = Hv * t13
+    t24 = t11 * t11 * t11
+    t25 = P * P
+    t26 = Hb * b
+    t27 = t26 * theta_b * t18 * t25
+    t28 = b * b
+    t29 = t3 * t3
+    t30 = S * b
+    t31 = T * (t30 * t18 * t29 * 4.0 * t20 - Hv * b * t13 * t29 * 2.0 * T * K * t14)
+    t32 = t23 * t29 * 4.0 * T * K * t14 + Hv * P * t3 * t13 * 4.0 * K * t4 * t14
+    t33 = t4 * (t23 * t25 * K * t4 * t14 - t21 * t3 * t18 * 4.0 * t20)
+    t34 = d * 4.0 * t20 * (t30 * d * t25 + t29 * (Cs * 2.0 + Ct * 2.0 * K))
+    t35 = t4 * (T * (t32 - S * t18 * t29 * 8.0 * t20) + t33 + t34) + t21 * b * t3 * t18 * 8.0 * T * t20
+    t36 = t6 * (t31 - b * d * t29 * 4.0 * t15 * t20) + t4 * (t35 - P * b * d * t3 * 16.0 * t15 * t20)
+    t37 = t8 * (t22 * t29 * 8.0 * K * t5 - t26 * t18 * t29 * 4.0 * K * t6)
+    t38 = t4 * (t27 * 4.0 - t19 * theta_b * t3 * t18 * 8.0 * t4) + t19 * b * theta_b * t3 * t18 * 8.0 * t6
+    t39 = t10 * (t37 + t10 * (t36 + d * t25 * t28 * 8.0 * t15 * t20))
+    t40 = t8 * (t27 * 8.0 * t5 + Hb * theta_b * t18 * t25 * t28 * 16.0 * t6)
+    t41 = t40 + t10 * (t39 + T * t4 * (T * t38 + t19 * t3 * t18 * 16.0 * K * t5))
+    t42 = 1.0 / d * (t2 * t2) * (t1 * t1) * 0.25 * t17 * t24 * (t7 * t7 * t7)
+    t43 = t15 * t20 * (t10 * t10 * t10) + Hb * d * theta_b * 2.0 * (t8 * T)
+    t44 = t42 * (t41 + t22 * t25 * 8.0 * K * (t5 * t5))
+    t45 = 2.0 * t17 * t24 * (t16 * t16 * t16) * t43
+    t46 = b <= (1.0 - t0 / P) * T
+    t47 = np.where(t46, t45, t44)
+    return [t47]
 
 
 def _derivatives(
     T: Any, K: Any, Cs: Any, Ct: Any, Hb: Any, Hv: Any, P: Any, S: Any, b: Any, d: Any, theta_b: Any, theta_v: Any,
 ) -> Any:  # fmt: skip
     t0 = d + theta_v
-    t1 = theta_b * T
-    t2 = np.isfinite(Cs) & np.isfinite(Ct) & np.isfinite(Hb) & np.isfinite(Hv) & np.isfinite(P)
-    t3 = t2 & np.isfinite(S) & np.isfinite(b) & np.isfinite(d) & np.isfinite(theta_b)
-    t4 = t3 & np.isfinite(theta_v) & (Cs > 0.0) & (Ct > 0.0) & (Hb > 0.0) & (Hv > 0.0) & (P > 0.0)
-    t5 = t4 & (S > 0.0) & (b > 0.0) & (d > 0.0) & (theta_b > 0.0) & (theta_v > 0.0) & (P > t0)
-    t6 = t5 & np.isfinite(T) & np.isfinite(K) & (np.floor(K) == K) & (T > 0.0) & (K >= 1.0)
-    t7 = t6 & (t1 / K < 2.0)
-    t8 = 1.0 / b
-    t9 = 1.0 / P
-    t10 = P - d - theta_v
-    t11 = b - t9 * t10 * T
-    t12 = t11 * t11
-    t13 = T + t8 * 0.5 * t12
-    t14 = 1.0 / t13
-    t15 = T * T
-    t16 = 1.0 / K
-    t17 = 2.0 - t1 * t16
-    t18 = 1.0 / t17
-    t19 = Hb * d
-    t20 = t19 * t15 * t16 * t18
-    t21 = 1.0 / d
-    t22 = d + theta_b
-    t23 = t22 * t22
-    t24 = 1.0 + K - t0 * t9 * K
-    t25 = Hv * t21 * t23 * 0.5 * t15 * t16 * t24
-    t26 = Cs + Ct * K
-    t27 = 1.0 / T
-    t28 = b <= (1.0 - t0 / P) * T
-    t29 = t14 * (t26 + S * d * t8 * 0.5 * t12 + t20 + t25)
-    t30 = t27 * (t26 + t20 + t25)
-    t31 = np.where(t28, t30, t29)
-    t32 = t16 * t16
-    t33 = t18 * t18
-    t34 = t14 * t14
-    t35 = Hv * P
-    t36 = t35 * b * t23
-    t37 = d * d
-    t38 = Hb * P
-    t39 = t38 * theta_b
-    t40 = t38 * b
-    t41 = t17 * (t17 * (t36 * K * t24 - Hv * t10 * t23 * K * t11 * t24) - Hb * t10 * t37 * 2.0 * K * t11)
-    t42 = t17 * t17
-    t43 = K * K
-    t44 = t42 * (S * t10 * t37 * 2.0 * t11 * t43 - t36 * 2.0 * K * t13 * t24)
-    t45 = P * S
-    t46 = P * b * d
-    t47 = T * (T * (t41 + t39 * t37 * t12 - t40 * t37 * 4.0 * K) + t44 - t38 * t37 * 4.0 * K * t12)
-    t48 = t47 + t42 * (t11 * (t45 * t37 * t11 * t43 - d * t10 * 2.0 * t26 * t43) + t46 * 2.0 * t26 * t43)
-    t49 = t27 * t27
-    t50 = Hb * t37
-    t51 = Hv * t23
-    t52 = t21 * -0.5 * t16 * t33 * t49 * (t15 * -(t50 * 4.0 + t51 * t24 * t42) + d * 2.0 * K * t26 * t42)
-    t53 = t8 * t9 * t21 * -0.5 * t32 * t33 * t34 * t48
-    t54 = np.where(t28, t52, t53)
-    t55 = t33 * t18
-    t56 = P * P
-    t57 = Hb * b
-    t58 = t57 * theta_b * t37 * t56
-    t59 = b * b
-    t60 = t10 * t10
-    t61 = S * b
-    t62 = T * (t61 * t37 * t60 * 4.0 * t43 - Hv * b * t23 * t60 * 2.0 * T * K * t24)
-    t63 = t51 * t60 * 4.0 * T * K * t24 + t35 * t10 * t23 * 4.0 * K * t11 * t24
-    t64 = t11 * (t51 * t56 * K * t11 * t24 - t45 * t10 * t37 * 4.0 * t43)
-    t65 = d * 4.0 * t43 * (t61 * d * t56 + t60 * (Cs * 2.0 + Ct * 2.0 * K))
-    t66 = t11 * (T * (t63 - S * t37 * t60 * 8.0 * t43) + t64 + t65) + t45 * b * t10 * t37 * 8.0 * T * t43
-    t67 = t13 * (t62 - b * d * t60 * 4.0 * t26 * t43) + t11 * (t66 - t46 * t10 * 16.0 * t26 * t43)
-    t68 = t15 * (t50 * t60 * 8.0 * K * t12 - t57 * t37 * t60 * 4.0 * K * t13)
-    t69 = T * (t11 * (t58 * 4.0 - t39 * t10 * t37 * 8.0 * t11) + t40 * theta_b * t10 * t37 * 8.0 * t13)
-    t70 = t17 * (t68 + t17 * (t67 + d * t56 * t59 * 8.0 * t26 * t43))
-    t71 = t15 * (t58 * 8.0 * t12 + Hb * theta_b * t37 * t56 * t59 * 16.0 * t13)
-    t72 = t71 + t17 * (t70 + T * t11 * (t69 + t38 * t10 * t37 * 16.0 * K * t12))
-    t73 = t21 * (t9 * t9) * (t8 * t8) * 0.25 * t32 * t55 * (t34 * t14)
-    t74 = 2.0 * t32 * t55 * (t49 * t27) * (t26 * t43 * (t42 * t17) + t19 * theta_b * 2.0 * (t15 * T))
-    t75 = t73 * (t72 + t50 * t56 * 8.0 * K * (t12 * t12))
-    t76 = np.where(t28, t74, t75)
-    return [t7, t31, t54, t76]
+    t1 = 1.0 / b
+    t2 = 1.0 / P
+    t3 = P - d - theta_v
+    t4 = b - t2 * t3 * T
+    t5 = t4 * t4
+    t6 = T + t1 * 0.5 * t5
+    t7 = 1.0 / t6
+    t8 = T * T
+    t9 = 1.0 / K
+    t10 = 2.0 - theta_b * T * t9
+    t11 = 1.0 / t10
+    t12 = Hb * d
+    t13 = t12 * t8 * t9 * t11
+    t14 = 1.0 / d
+    t15 = d + theta_b
+    t16 = t15 * t15
+    t17 = 1.0 + K - t0 * t2 * K
+    t18 = Hv * t14 * t16 * 0.5 * t8 * t9 * t17
+    t19 = Cs + Ct * K
+    t20 = 1.0 / T
+    t21 = b <= (1.0 - t0 / P) * T
+    t22 = t7 * (t19 + S * d * t1 * 0.5 * t5 + t13 + t18)
+    t23 = t20 * (t19 + t13 + t18)
+    t24 = np.where(t21, t23, t22)
+    t25 = t9 * t9
+    t26 = t11 * t11
+    t27 = t7 * t7
+    t28 = Hv * P
+    t29 = t28 * b * t16
+    t30 = d * d
+    t31 = Hb * P
+    t32 = t31 * theta_b
+    t33 = t31 * b
+    t34 = t10 * (t10 * (t29 * K * t17 - Hv * t3 * t16 * K * t4 * t17) - Hb * t3 * t30 * 2.0 * K * t4)
+    t35 = t10 * t10
+    t36 = K * K
+    t37 = t35 * (S * t3 * t30 * 2.0 * t4 * t36 - t29 * 2.0 * K * t6 * t17)
+    t38 = P * S
+    t39 = P * b * d
+    t40 = T * (T * (t34 + t32 * t30 * t5 - t33 * t30 * 4.0 * K) + t37 - t31 * t30 * 4.0 * K * t5)
+    t41 = t40 + t35 * (t4 * (t38 * t30 * t4 * t36 - d * t3 * 2.0 * t19 * t36) + t39 * 2.0 * t19 * t36)
+    t42 = t20 * t20
+    t43 = Hb * t30
+    t44 = Hv * t16
+    t45 = t14 * -0.5 * t9 * t26 * t42 * (t8 * -(t43 * 4.0 + t44 * t17 * t35) + d * 2.0 * K * t19 * t35)
+    t46 = t1 * t2 * t14 * -0.5 * t25 * t26 * t27 * t41
+    t47 = np.where(t21, t45, t46)
+    t48 = t26 * t11
+    t49 = P * P
+    t50 = Hb * b
+    t51 = t50 * theta_b * t30 * t49
+    t52 = b * b
+    t53 = t3 * t3
+    t54 = S * b
+    t55 = T * (t54 * t30 * t53 * 4.0 * t36 - Hv * b * t16 * t53 * 2.0 * T * K * t17)
+    t56 = t44 * t53 * 4.0 * T * K * t17 + t28 * t3 * t16 * 4.0 * K * t4 * t17 - S * t30 * t53 * 8.0 * t36
+    t57 = T * t56 + t4 * (t44 * t49 * K * t4 * t17 - t38 * t3 * t30 * 4.0 * t36)
+    t58 = t4 * (t57 + d * 4.0 * t36 * (t54 * d * t49 + t53 * (Cs * 2.0 + Ct * 2.0 * K)))
+    t59 = t4 * (t58 + t38 * b * t3 * t30 * 8.0 * T * t36 - t39 * t3 * 16.0 * t19 * t36)
+    t60 = t10 * (t6 * (t55 - b * d * t53 * 4.0 * t19 * t36) + t59 + d * t49 * t52 * 8.0 * t19 * t36)
+    t61 = T * (t4 * (t51 * 4.0 - t32 * t3 * t30 * 8.0 * t4) + t33 * theta_b * t3 * t30 * 8.0 * t6)
+    t62 = t10 * (t8 * (t43 * t53 * 8.0 * K * t5 - t50 * t30 * t53 * 4.0 * K * t6) + t60)
+    t63 = t8 * (t51 * 8.0 * t5 + Hb * theta_b * t30 * t49 * t52 * 16.0 * t6)
+    t64 = t63 + t10 * (t62 + T * t4 * (t61 + t31 * t3 * t30 * 16.0 * K * t5))
+    t65 = t14 * (t2 * t2) * (t1 * t1) * 0.25 * t25 * t48 * (t27 * t7)
+    t66 = 2.0 * t25 * t48 * (t42 * t20) * (t19 * t36 * (t35 * t10) + t12 * theta_b * 2.0 * (t8 * T))
+    t67 = t65 * (t64 + t43 * t49 * 8.0 * K * (t5 * t5))
+    t68 = np.where(t21, t66, t67)
+    return [t24, t47, t68]
 
 
 def _shares(
     T: Any, K: Any, Cs: Any, Ct: Any, Hb: Any, Hv: Any, P: Any, S: Any, b: Any, d: Any, theta_b: Any, theta_v: Any,
 ) -> Any:  # fmt: skip
     t0 = d + theta_v
-    t1 = theta_b * T
-    t2 = np.isfinite(Cs) & np.isfinite(Ct) & np.isfinite(Hb) & np.isfinite(Hv) & np.isfinite(P)
-    t3 = t2 & np.isfinite(S) & np.isfinite(b) & np.isfinite(d) & np.isfinite(theta_b)
-    t4 = t3 & np.isfinite(theta_v) & (Cs > 0.0) & (Ct > 0.0) & (Hb > 0.0) & (Hv > 0.0) & (P > 0.0)
-    t5 = t4 & (S > 0.0) & (b > 0.0) & (d > 0.0) & (theta_b > 0.0) & (theta_v > 0.0) & (P > t0)
-    t6 = t5 & np.isfinite(T) & np.isfinite(K) & (np.floor(K) == K) & (T > 0.0) & (K >= 1.0)
-    t7 = t6 & (t1 / K < 2.0)
-    t8 = 1.0 / b
-    t9 = 1.0 / P
-    t10 = b - t9 * (P - d - theta_v) * T
-    t11 = t10 * t10
-    t12 = 1.0 / (T + t8 * 0.5 * t11)
-    t13 = Ct * K
-    t14 = T * T
-    t15 = 1.0 / K
-    t16 = Hb * d * t14 * t15 * (1.0 / (2.0 - t1 * t15))
-    t17 = d + theta_b
-    t18 = 1.0 / T
-    t19 = b <= (1.0 - t0 / P) * T
-    t20 = Cs + Hv * (1.0 / d) * (t17 * t17) * 0.5 * t14 * t15 * (1.0 + K - t0 * t9 * K)
-    t21 = t18 * t20
-    t22 = t12 * t20
-    t23 = np.where(t19, t21, t22)
-    t24 = t12 * (t13 + S * d * t8 * 0.5 * t11 + t16)
-    t25 = t18 * (t13 + t16)
-    t26 = np.where(t19, t25, t24)
-    return [t7, t23, t26]
+    t1 = 1.0 / b
+    t2 = 1.0 / P
+    t3 = b - t2 * (P - d - theta_v) * T
+    t4 = t3 * t3
+    t5 = 1.0 / (T + t1 * 0.5 * t4)
+    t6 = Ct * K
+    t7 = T * T
+    t8 = 1.0 / K
+    t9 = Hb * d * t7 * t8 * (1.0 / (2.0 - theta_b * T * t8))
+    t10 = d + theta_b
+    t11 = 1.0 / T
+    t12 = b <= (1.0 - t0 / P) * T
+    t13 = Cs + Hv * (1.0 / d) * (t10 * t10) * 0.5 * t7 * t8 * (1.0 + K - t0 * t2 * K)
+    t14 = t11 * t13
+    t15 = t5 * t13
+    t16 = np.where(t12, t14, t15)
+    t17 = t5 * (t6 + S * d * t1 * 0.5 * t4 + t9)
+    t18 = t11 * (t6 + t9)
+    t19 = np.where(t12, t18, t17)
+    return [t16, t19]
 
 
 # Checking and broadcasting the arguments.
 
 _BLOCK = 8192  # points evaluated at once, so that the temporaries stay in cache
+_Fill = Callable[[list[Any], list[np.ndarray]], None]
 
 
 def _numbers(name: str, value: Any) -> np.ndarray:
@@ -336,6 +314,10 @@ def _numbers(name: str, value: Any) -> np.ndarray:
 
 def _columns(symbols: Sequence[str], values: dict[str, Any]) -> tuple[tuple[int, ...], list[Any]]:
     """The broadcast shape, and each symbol's values as one float or as a flat array of that size."""
+    if any(name not in symbols for name in values):
+        # Python normalises the names in a call: a micro sign arrives as a Greek mu.
+        spellings = {unicodedata.normalize("NFKC", name): name for name in symbols}
+        values = {name if name in symbols else spellings.get(name, name): value for name, value in values.items()}
     if unknown := [name for name in values if name not in symbols]:
         raise ValueError(f"unknown argument {unknown[0]!r}: choose from {', '.join(symbols)}")
     if missing := [name for name in symbols if name not in values]:
@@ -363,12 +345,7 @@ def _results(shapes: list[tuple[int, ...]], out: Any) -> list[np.ndarray]:
     return arrays
 
 
-def _evaluate(
-    fill: Callable[[list[Any], list[np.ndarray]], None],
-    symbols: Sequence[str],
-    values: dict[str, Any],
-    *leading: tuple[int, ...],
-) -> list[Any]:
+def _evaluate(fill: _Fill, symbols: Sequence[str], values: dict[str, Any], *leading: tuple[int, ...]) -> list[Any]:
     """One result for each leading shape. `fill(columns, rows)` writes their entries, each into a flat row."""
     keyword = "out"
     while keyword in symbols:
@@ -389,17 +366,18 @@ def _evaluate(
     return results if shape or out is not None else [result[()] for result in results]
 
 
-def _in_blocks(formula: Callable[..., Sequence[Any]]) -> Callable[[list[Any], list[np.ndarray]], None]:
-    """A `fill` from a formula that returns where it is valid, and then each entry."""
+def _in_blocks(inside: Callable[..., Any], formula: Callable[..., Sequence[Any]]) -> _Fill:
+    """Fills in the formula's entries where `inside` holds, and NaN elsewhere."""
 
     def fill(columns: list[Any], rows: list[np.ndarray]) -> None:
         # Branches that are not taken, and points outside the domain, are computed too and then dropped.
         with np.errstate(all="ignore"):
             for start in range(0, len(rows[0]), _BLOCK):
                 block = slice(start, start + _BLOCK)
-                valid, *entries = formula(*[column[block] if column.ndim else column for column in columns])
-                all_valid = np.all(valid)
-                for row, entry in zip(rows, entries, strict=True):
+                arguments = [column[block] if column.ndim else column for column in columns]
+                valid = inside(*arguments)
+                all_valid = valid.all()
+                for row, entry in zip(rows, formula(*arguments), strict=True):
                     row[block] = entry if all_valid else np.where(valid, entry, np.nan)
 
     return fill

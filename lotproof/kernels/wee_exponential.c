@@ -27,6 +27,11 @@
 #define LP_PRELUDE
 #include <math.h>
 #include <stddef.h>
+#include <stdint.h>
+
+#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
+#error "compile without -ffast-math, which undoes the accurate forms and the checks for NaN"
+#endif
 
 #if defined(__GNUC__)
 #define LP_INLINE static inline __attribute__((always_inline, unused))
@@ -37,7 +42,6 @@
 /* With gcc and glibc, -DLOTPROOF_LIBMVEC and -lmvec let loops call the vector math library. */
 #if defined(LOTPROOF_LIBMVEC) && defined(__GLIBC__) && defined(__x86_64__) && !defined(__clang__)
 #define LP_VECTOR __attribute__((simd("notinbranch")))
-LP_VECTOR double exp(double);
 LP_VECTOR double log(double);
 LP_VECTOR double pow(double, double);
 #if __GLIBC_PREREQ(2, 35)
@@ -46,11 +50,26 @@ LP_VECTOR double log1p(double);
 #endif
 #endif
 
-/* exp is many times slower where it underflows, so it is never asked to. */
+/* 2^n for a whole n within the range of normal numbers. */
+LP_INLINE double lp_power_of_two(double n)
+{
+    union { double value; uint64_t bits; } number = { n + (0x1p52 + 1023.0) };
+    number.bits <<= 52;
+    return number.value;
+}
+
+/* exp, within two units in the last place. A library's is a call in the middle of a vector loop, which spills every
+   register, and is many times slower where it underflows. */
 LP_INLINE double lp_exp(double x)
 {
-    const double root = exp(x < -746.0 ? 0.0 : x < -700.0 ? 0.5 * x : x);
-    return root * (x < -746.0 ? 0.0 : x < -700.0 ? root : 1.0);
+    const double bounded = fabs(x) > 750.0 ? copysign(750.0, x) : x;
+    const double n = rint(bounded * 1.4426950408889634), half = rint(0.5 * n);
+    const double r = (bounded - n * 0x1.62e42feep-1) - n * 1.9082149292705877e-10; /* log 2, in two parts */
+    const double r2 = r * r, r4 = r2 * r2;
+    const double low = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
+    const double middle = (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
+    const double high = (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600 + r * (1.0 / 6227020800.0));
+    return (1.0 + (r + r2 * (low + r4 * (middle + r4 * high)))) * lp_power_of_two(half) * lp_power_of_two(n - half);
 }
 
 LP_INLINE _Bool lp_finite(double x) { return fabs(x) < INFINITY; }
@@ -96,8 +115,8 @@ static void lp_batch(lp_block *fixed, lp_block *varied, int outputs,
     }
 }
 
-/* The expected cost per unit of time. */
-LP_INLINE void lp_cost_at(const double *in, double *out)
+/* Whether the point is in the domain. */
+LP_INLINE _Bool lp_inside(const double *in)
 {
     const double q = in[0];
     const double K = in[1];
@@ -116,15 +135,33 @@ LP_INLINE void lp_cost_at(const double *in, double *out)
     const _Bool t2 = t1 & (D > 0.0) & (P > 0.0) & (Sb > 0.0) & (Sv > 0.0) & (ct > 0.0) & (h > 0.0) & (hv > 0.0);
     const _Bool t3 = t2 & (lam > 0.0) & (P > D) & lp_finite(q) & lp_finite(K) & (floor(K) == K) & (q > 0.0);
     const _Bool t4 = t3 & (K >= 1.0);
-    const double t5 = 1.0 / lam;
-    const double t6 = 1.0 / D;
-    const double t7 = 1.0 / P;
-    const double t8 = P - D;
-    const double t9 = lp_exp(-(lam * t6 * t7 * t8 * q * K));
-    const double t10 = q * q;
-    const double t11 = A + Av + ct * K + D * Sb * t5 * t9 + h * t6 * 0.5 * K * t10;
-    const double t12 = 1.0 / (t5 * t9 + t6 * q * K) * (t11 + hv * t6 * 0.5 * K * t10 * (1.0 + t7 * t8 * K));
-    out[0] = t4 ? t12 : NAN;
+    return t4;
+}
+
+/* The expected cost per unit of time. */
+LP_INLINE void lp_cost_at(const double *in, double *out)
+{
+    const double q = in[0];
+    const double K = in[1];
+    const double A = in[2];
+    const double Av = in[3];
+    const double D = in[4];
+    const double P = in[5];
+    const double Sb = in[6];
+    const double ct = in[8];
+    const double h = in[9];
+    const double hv = in[10];
+    const double lam = in[11];
+    const double t0 = 1.0 / lam;
+    const double t1 = 1.0 / D;
+    const double t2 = 1.0 / P;
+    const double t3 = P - D;
+    const double t4 = lp_exp(-(lam * t1 * t2 * t3 * q * K));
+    const double t5 = q * q;
+    const double t6 = A + Av + ct * K + D * Sb * t0 * t4 + h * t1 * 0.5 * K * t5;
+    const double t7 = 1.0 / (t0 * t4 + t1 * q * K) * (t6 + hv * t1 * 0.5 * K * t5 * (1.0 + t2 * t3 * K));
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t7 : NAN;
 }
 
 static void lp_cost_fixed(const double *const *in, double *const *out)
@@ -182,32 +219,27 @@ LP_INLINE void lp_gradient_at(const double *in, double *out)
     const double D = in[4];
     const double P = in[5];
     const double Sb = in[6];
-    const double Sv = in[7];
     const double ct = in[8];
     const double h = in[9];
     const double hv = in[10];
     const double lam = in[11];
-    const _Bool t0 = lp_finite(A) & lp_finite(Av) & lp_finite(D) & lp_finite(P) & lp_finite(Sb) & lp_finite(Sv);
-    const _Bool t1 = t0 & lp_finite(ct) & lp_finite(h) & lp_finite(hv) & lp_finite(lam) & (A > 0.0) & (Av > 0.0);
-    const _Bool t2 = t1 & (D > 0.0) & (P > 0.0) & (Sb > 0.0) & (Sv > 0.0) & (ct > 0.0) & (h > 0.0) & (hv > 0.0);
-    const _Bool t3 = t2 & (lam > 0.0) & (P > D) & lp_finite(q) & lp_finite(K) & (floor(K) == K) & (q > 0.0);
-    const _Bool t4 = t3 & (K >= 1.0);
-    const double t5 = 1.0 / lam;
-    const double t6 = 1.0 / D;
-    const double t7 = 1.0 / P;
-    const double t8 = P - D;
-    const double t9 = lp_exp(-(lam * t6 * t7 * t8 * q * K));
-    const double t10 = t5 * t9 + t6 * q * K;
-    const double t11 = 1.0 / t10;
-    const double t12 = A + Av + ct * K;
-    const double t13 = h + hv * (1.0 + t7 * t8 * K);
-    const double t14 = lam * t8;
-    const double t15 = D * P;
-    const double t16 = t15 * lam * 2.0;
-    const double t17 = q * (t14 * K * t9 * t13 - P * lam * K * t13) + t16 * t10 * t13;
-    const double t18 = q * (t17 - D * Sb * lam * t8 * 2.0 * K * t9) + D * 2.0 * t9 * (t14 * t12 - t15 * Sb) - t16 * t12;
-    const double t19 = t5 * t7 * (t6 * t6) * 0.5 * K * (t11 * t11) * t18;
-    out[0] = t4 ? t19 : NAN;
+    const double t0 = 1.0 / lam;
+    const double t1 = 1.0 / D;
+    const double t2 = 1.0 / P;
+    const double t3 = P - D;
+    const double t4 = lp_exp(-(lam * t1 * t2 * t3 * q * K));
+    const double t5 = t0 * t4 + t1 * q * K;
+    const double t6 = 1.0 / t5;
+    const double t7 = A + Av + ct * K;
+    const double t8 = h + hv * (1.0 + t2 * t3 * K);
+    const double t9 = lam * t3;
+    const double t10 = D * P;
+    const double t11 = t10 * lam * 2.0;
+    const double t12 = q * (t9 * K * t4 * t8 - P * lam * K * t8) + t11 * t5 * t8 - D * Sb * lam * t3 * 2.0 * K * t4;
+    const double t13 = q * t12 + D * 2.0 * t4 * (t9 * t7 - t10 * Sb) - t11 * t7;
+    const double t14 = t0 * t2 * (t1 * t1) * 0.5 * K * (t6 * t6) * t13;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t14 : NAN;
 }
 
 static void lp_gradient_fixed(const double *const *in, double *const *out)
@@ -265,42 +297,37 @@ LP_INLINE void lp_hessian_at(const double *in, double *out)
     const double D = in[4];
     const double P = in[5];
     const double Sb = in[6];
-    const double Sv = in[7];
     const double ct = in[8];
     const double h = in[9];
     const double hv = in[10];
     const double lam = in[11];
-    const _Bool t0 = lp_finite(A) & lp_finite(Av) & lp_finite(D) & lp_finite(P) & lp_finite(Sb) & lp_finite(Sv);
-    const _Bool t1 = t0 & lp_finite(ct) & lp_finite(h) & lp_finite(hv) & lp_finite(lam) & (A > 0.0) & (Av > 0.0);
-    const _Bool t2 = t1 & (D > 0.0) & (P > 0.0) & (Sb > 0.0) & (Sv > 0.0) & (ct > 0.0) & (h > 0.0) & (hv > 0.0);
-    const _Bool t3 = t2 & (lam > 0.0) & (P > D) & lp_finite(q) & lp_finite(K) & (floor(K) == K) & (q > 0.0);
-    const _Bool t4 = t3 & (K >= 1.0);
-    const double t5 = 1.0 / lam;
-    const double t6 = 1.0 / D;
-    const double t7 = 1.0 / P;
-    const double t8 = P - D;
-    const double t9 = lp_exp(-(lam * t6 * t7 * t8 * q * K));
-    const double t10 = t5 * t9 + t6 * q * K;
-    const double t11 = 1.0 / t10;
-    const double t12 = A + Av + ct * K;
-    const double t13 = h + hv * (1.0 + t7 * t8 * K);
-    const double t14 = lam * t8;
-    const double t15 = D * P;
-    const double t16 = t15 * Sb;
-    const double t17 = lam * lam;
-    const double t18 = t17 * lam;
-    const double t19 = K * K;
-    const double t20 = t8 * t8;
-    const double t21 = t10 * (D * Sb * t18 * t20 * 2.0 * t19 - t18 * t20 * q * t13 * t19) + t16 * t8 * t17 * 4.0 * t19;
-    const double t22 = t9 * t9;
-    const double t23 = t17 * t20 * 2.0 * q * t13 * t19 - D * lam * t8 * 4.0 * K * (P * -t13 + Sb * lam * t8 * K);
-    const double t24 = t14 * (A * 2.0 + Av * 2.0 + ct * 2.0 * K);
-    const double t25 = P * P;
-    const double t26 = t9 * -(t15 * lam * 4.0 * K * (t24 - t16) + D * t18 * t20 * 2.0 * K * t10 * t12);
-    const double t27 = q * (t9 * t21 + t23 * t22) + t26 + D * 2.0 * t22 * (D * t25 * t13 + t14 * K * (t24 - t16 * 2.0));
-    const double t28 = t6 * t6 * t6 * (t7 * t7) * (t5 * t5) * 0.5 * K * (t11 * t11 * t11);
-    const double t29 = t28 * (t27 + D * t17 * t25 * 4.0 * K * t12);
-    out[0] = t4 ? t29 : NAN;
+    const double t0 = 1.0 / lam;
+    const double t1 = 1.0 / D;
+    const double t2 = 1.0 / P;
+    const double t3 = P - D;
+    const double t4 = lp_exp(-(lam * t1 * t2 * t3 * q * K));
+    const double t5 = t0 * t4 + t1 * q * K;
+    const double t6 = 1.0 / t5;
+    const double t7 = A + Av + ct * K;
+    const double t8 = h + hv * (1.0 + t2 * t3 * K);
+    const double t9 = lam * t3;
+    const double t10 = D * P;
+    const double t11 = t10 * Sb;
+    const double t12 = lam * lam;
+    const double t13 = t12 * lam;
+    const double t14 = K * K;
+    const double t15 = t3 * t3;
+    const double t16 = t5 * (D * Sb * t13 * t15 * 2.0 * t14 - t13 * t15 * q * t8 * t14) + t11 * t3 * t12 * 4.0 * t14;
+    const double t17 = t4 * t4;
+    const double t18 = (t12 * t15 * 2.0 * q * t8 * t14 - D * lam * t3 * 4.0 * K * (P * -t8 + Sb * lam * t3 * K)) * t17;
+    const double t19 = t9 * (A * 2.0 + Av * 2.0 + ct * 2.0 * K);
+    const double t20 = P * P;
+    const double t21 = t4 * -(t10 * lam * 4.0 * K * (t19 - t11) + D * t13 * t15 * 2.0 * K * t5 * t7);
+    const double t22 = q * (t4 * t16 + t18) + t21 + D * 2.0 * t17 * (D * t20 * t8 + t9 * K * (t19 - t11 * 2.0));
+    const double t23 = t1 * t1 * t1 * (t2 * t2) * (t0 * t0) * 0.5 * K * (t6 * t6 * t6);
+    const double t24 = t23 * (t22 + D * t12 * t20 * 4.0 * K * t7);
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t24 : NAN;
 }
 
 static void lp_hessian_fixed(const double *const *in, double *const *out)
@@ -358,55 +385,50 @@ LP_INLINE void lp_derivatives_at(const double *in, double *out)
     const double D = in[4];
     const double P = in[5];
     const double Sb = in[6];
-    const double Sv = in[7];
     const double ct = in[8];
     const double h = in[9];
     const double hv = in[10];
     const double lam = in[11];
-    const _Bool t0 = lp_finite(A) & lp_finite(Av) & lp_finite(D) & lp_finite(P) & lp_finite(Sb) & lp_finite(Sv);
-    const _Bool t1 = t0 & lp_finite(ct) & lp_finite(h) & lp_finite(hv) & lp_finite(lam) & (A > 0.0) & (Av > 0.0);
-    const _Bool t2 = t1 & (D > 0.0) & (P > 0.0) & (Sb > 0.0) & (Sv > 0.0) & (ct > 0.0) & (h > 0.0) & (hv > 0.0);
-    const _Bool t3 = t2 & (lam > 0.0) & (P > D) & lp_finite(q) & lp_finite(K) & (floor(K) == K) & (q > 0.0);
-    const _Bool t4 = t3 & (K >= 1.0);
-    const double t5 = 1.0 / lam;
-    const double t6 = 1.0 / D;
-    const double t7 = 1.0 / P;
-    const double t8 = P - D;
-    const double t9 = lp_exp(-(lam * t6 * t7 * t8 * q * K));
-    const double t10 = t5 * t9 + t6 * q * K;
-    const double t11 = 1.0 / t10;
-    const double t12 = D * Sb;
-    const double t13 = q * q;
-    const double t14 = 1.0 + t7 * t8 * K;
-    const double t15 = A + Av + ct * K;
-    const double t16 = t11 * (t15 + t12 * t5 * t9 + h * t6 * 0.5 * K * t13 + hv * t6 * 0.5 * K * t13 * t14);
-    const double t17 = t6 * t6;
-    const double t18 = t11 * t11;
-    const double t19 = h + hv * t14;
-    const double t20 = lam * t8;
-    const double t21 = t20 * K;
-    const double t22 = D * P;
-    const double t23 = t22 * lam;
-    const double t24 = t23 * 2.0;
-    const double t25 = t22 * Sb;
-    const double t26 = D * 2.0;
-    const double t27 = q * (q * (t21 * t9 * t19 - P * lam * K * t19) + t24 * t10 * t19 - t12 * lam * t8 * 2.0 * K * t9);
-    const double t28 = t5 * t7 * t17 * 0.5 * K * t18 * (t27 + t26 * t9 * (t20 * t15 - t25) - t24 * t15);
-    const double t29 = lam * lam;
-    const double t30 = t29 * lam;
-    const double t31 = K * K;
-    const double t32 = t8 * t8;
-    const double t33 = t10 * (t12 * t30 * t32 * 2.0 * t31 - t30 * t32 * q * t19 * t31) + t25 * t8 * t29 * 4.0 * t31;
-    const double t34 = t9 * t9;
-    const double t35 = t29 * t32 * 2.0 * q * t19 * t31 - D * lam * t8 * 4.0 * K * (P * -t19 + Sb * lam * t8 * K);
-    const double t36 = t20 * (A * 2.0 + Av * 2.0 + ct * 2.0 * K);
-    const double t37 = P * P;
-    const double t38 = t9 * -(t23 * 4.0 * K * (t36 - t25) + D * t30 * t32 * 2.0 * K * t10 * t15);
-    const double t39 = q * (t9 * t33 + t35 * t34) + t38 + t26 * t34 * (D * t37 * t19 + t21 * (t36 - t25 * 2.0));
-    const double t40 = t17 * t6 * (t7 * t7) * (t5 * t5) * 0.5 * K * (t18 * t11) * (t39 + D * t29 * t37 * 4.0 * K * t15);
-    out[0] = t4 ? t16 : NAN;
-    out[1] = t4 ? t28 : NAN;
-    out[2] = t4 ? t40 : NAN;
+    const double t0 = 1.0 / lam;
+    const double t1 = 1.0 / D;
+    const double t2 = 1.0 / P;
+    const double t3 = P - D;
+    const double t4 = lp_exp(-(lam * t1 * t2 * t3 * q * K));
+    const double t5 = t0 * t4 + t1 * q * K;
+    const double t6 = 1.0 / t5;
+    const double t7 = D * Sb;
+    const double t8 = q * q;
+    const double t9 = 1.0 + t2 * t3 * K;
+    const double t10 = A + Av + ct * K;
+    const double t11 = t6 * (t10 + t7 * t0 * t4 + h * t1 * 0.5 * K * t8 + hv * t1 * 0.5 * K * t8 * t9);
+    const double t12 = t1 * t1;
+    const double t13 = t6 * t6;
+    const double t14 = h + hv * t9;
+    const double t15 = lam * t3;
+    const double t16 = t15 * K;
+    const double t17 = D * P;
+    const double t18 = t17 * lam;
+    const double t19 = t18 * 2.0;
+    const double t20 = t17 * Sb;
+    const double t21 = D * 2.0;
+    const double t22 = q * (q * (t16 * t4 * t14 - P * lam * K * t14) + t19 * t5 * t14 - t7 * lam * t3 * 2.0 * K * t4);
+    const double t23 = t0 * t2 * t12 * 0.5 * K * t13 * (t22 + t21 * t4 * (t15 * t10 - t20) - t19 * t10);
+    const double t24 = lam * lam;
+    const double t25 = t24 * lam;
+    const double t26 = K * K;
+    const double t27 = t3 * t3;
+    const double t28 = t5 * (t7 * t25 * t27 * 2.0 * t26 - t25 * t27 * q * t14 * t26) + t20 * t3 * t24 * 4.0 * t26;
+    const double t29 = t4 * t4;
+    const double t30 = t24 * t27 * 2.0 * q * t14 * t26 - D * lam * t3 * 4.0 * K * (P * -t14 + Sb * lam * t3 * K);
+    const double t31 = t15 * (A * 2.0 + Av * 2.0 + ct * 2.0 * K);
+    const double t32 = P * P;
+    const double t33 = t4 * -(t18 * 4.0 * K * (t31 - t20) + D * t25 * t27 * 2.0 * K * t5 * t10);
+    const double t34 = q * (t4 * t28 + t30 * t29) + t33 + t21 * t29 * (D * t32 * t14 + t16 * (t31 - t20 * 2.0));
+    const double t35 = t12 * t1 * (t2 * t2) * (t0 * t0) * 0.5 * K * (t13 * t6) * (t34 + D * t24 * t32 * 4.0 * K * t10);
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t11 : NAN;
+    out[1] = inside ? t23 : NAN;
+    out[2] = inside ? t35 : NAN;
 }
 
 static void lp_derivatives_fixed(const double *const *in, double *const *out)
@@ -473,22 +495,18 @@ LP_INLINE void lp_shares_at(const double *in, double *out)
     const double h = in[9];
     const double hv = in[10];
     const double lam = in[11];
-    const _Bool t0 = lp_finite(A) & lp_finite(Av) & lp_finite(D) & lp_finite(P) & lp_finite(Sb) & lp_finite(Sv);
-    const _Bool t1 = t0 & lp_finite(ct) & lp_finite(h) & lp_finite(hv) & lp_finite(lam) & (A > 0.0) & (Av > 0.0);
-    const _Bool t2 = t1 & (D > 0.0) & (P > 0.0) & (Sb > 0.0) & (Sv > 0.0) & (ct > 0.0) & (h > 0.0) & (hv > 0.0);
-    const _Bool t3 = t2 & (lam > 0.0) & (P > D) & lp_finite(q) & lp_finite(K) & (floor(K) == K) & (q > 0.0);
-    const _Bool t4 = t3 & (K >= 1.0);
-    const double t5 = 1.0 / lam;
-    const double t6 = 1.0 / D;
-    const double t7 = 1.0 / P;
-    const double t8 = P - D;
-    const double t9 = lp_exp(-(lam * t6 * t7 * t8 * q * K));
-    const double t10 = 1.0 / (t5 * t9 + t6 * q * K);
-    const double t11 = q * q;
-    const double t12 = t10 * (Av + hv * t6 * 0.5 * K * t11 * (1.0 + t7 * t8 * K) + Sv * t5 * t9);
-    const double t13 = t10 * (A + ct * K + h * t6 * 0.5 * K * t11 + t5 * (D * Sb - Sv) * t9);
-    out[0] = t4 ? t12 : NAN;
-    out[1] = t4 ? t13 : NAN;
+    const double t0 = 1.0 / lam;
+    const double t1 = 1.0 / D;
+    const double t2 = 1.0 / P;
+    const double t3 = P - D;
+    const double t4 = lp_exp(-(lam * t1 * t2 * t3 * q * K));
+    const double t5 = 1.0 / (t0 * t4 + t1 * q * K);
+    const double t6 = q * q;
+    const double t7 = t5 * (Av + hv * t1 * 0.5 * K * t6 * (1.0 + t2 * t3 * K) + Sv * t0 * t4);
+    const double t8 = t5 * (A + ct * K + h * t1 * 0.5 * K * t6 + t0 * (D * Sb - Sv) * t4);
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t7 : NAN;
+    out[1] = inside ? t8 : NAN;
 }
 
 static void lp_shares_fixed(const double *const *in, double *const *out)

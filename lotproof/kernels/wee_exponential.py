@@ -26,6 +26,7 @@ The cost has their shape, the gradient (n, *shape) and the Hessian (n, n, *shape
 """
 
 import math
+import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -39,182 +40,170 @@ PARTIES: tuple[str, ...] = ("vendor", "buyer")
 
 def cost(**values: Any) -> Any:
     """The expected cost per unit of time."""
-    return _evaluate(_in_blocks(_cost), SYMBOLS, values, ())[0]
+    return _evaluate(_in_blocks(_inside, _cost), SYMBOLS, values, ())[0]
 
 
 def gradient(**values: Any) -> Any:
     """The cost's gradient in the continuous decisions."""
-    return _evaluate(_in_blocks(_gradient), SYMBOLS, values, (1,))[0]
+    return _evaluate(_in_blocks(_inside, _gradient), SYMBOLS, values, (1,))[0]
 
 
 def hessian(**values: Any) -> Any:
     """The cost's Hessian in the continuous decisions."""
-    return _evaluate(_in_blocks(_hessian), SYMBOLS, values, (1, 1))[0]
+    return _evaluate(_in_blocks(_inside, _hessian), SYMBOLS, values, (1, 1))[0]
 
 
 def derivatives(**values: Any) -> Any:
     """Cost, gradient and Hessian, computed together."""
-    return tuple(_evaluate(_in_blocks(_derivatives), SYMBOLS, values, (), (1,), (1, 1)))
+    fill = _in_blocks(_inside, _derivatives)
+    return tuple(_evaluate(fill, SYMBOLS, values, (), (1,), (1, 1)))
 
 
 def shares(**values: Any) -> Any:
     """Each party's share of the cost."""
-    rows = _evaluate(_in_blocks(_shares), SYMBOLS, values, (len(PARTIES),))[0]
+    rows = _evaluate(_in_blocks(_inside, _shares), SYMBOLS, values, (len(PARTIES),))[0]
     return dict(zip(PARTIES, rows, strict=True))
 
 
-# The formulas. Each returns where it is valid, and then its entries.
+# The model's domain, and the formulas that hold inside it.
 
 
-def _cost(q: Any, K: Any, A: Any, Av: Any, D: Any, P: Any, Sb: Any, Sv: Any, ct: Any, h: Any, hv: Any, lam: Any) -> Any:
+def _inside(
+    q: Any, K: Any, A: Any, Av: Any, D: Any, P: Any, Sb: Any, Sv: Any, ct: Any, h: Any, hv: Any, lam: Any,
+) -> Any:  # fmt: skip
+    """Whether the point is in the domain."""
     t0 = np.isfinite(A) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(Sb)
     t1 = t0 & np.isfinite(Sv) & np.isfinite(ct) & np.isfinite(h) & np.isfinite(hv) & np.isfinite(lam)
     t2 = t1 & (A > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0) & (Sb > 0.0) & (Sv > 0.0) & (ct > 0.0)
     t3 = t2 & (h > 0.0) & (hv > 0.0) & (lam > 0.0) & (P > D) & np.isfinite(q) & np.isfinite(K)
-    t4 = t3 & (np.floor(K) == K) & (q > 0.0) & (K >= 1.0)
-    t5 = 1.0 / lam
-    t6 = 1.0 / D
-    t7 = 1.0 / P
-    t8 = P - D
-    t9 = np.exp(-(lam * t6 * t7 * t8 * q * K))
-    t10 = q * q
-    t11 = A + Av + ct * K + D * Sb * t5 * t9 + h * t6 * 0.5 * K * t10
-    t12 = 1.0 / (t5 * t9 + t6 * q * K) * (t11 + hv * t6 * 0.5 * K * t10 * (1.0 + t7 * t8 * K))
-    return [t4, t12]
+    return t3 & (np.floor(K) == K) & (q > 0.0) & (K >= 1.0)
+
+
+def _cost(q: Any, K: Any, A: Any, Av: Any, D: Any, P: Any, Sb: Any, Sv: Any, ct: Any, h: Any, hv: Any, lam: Any) -> Any:
+    t0 = 1.0 / lam
+    t1 = 1.0 / D
+    t2 = 1.0 / P
+    t3 = P - D
+    t4 = np.exp(-(lam * t1 * t2 * t3 * q * K))
+    t5 = q * q
+    t6 = A + Av + ct * K + D * Sb * t0 * t4 + h * t1 * 0.5 * K * t5
+    t7 = 1.0 / (t0 * t4 + t1 * q * K) * (t6 + hv * t1 * 0.5 * K * t5 * (1.0 + t2 * t3 * K))
+    return [t7]
 
 
 def _gradient(
     q: Any, K: Any, A: Any, Av: Any, D: Any, P: Any, Sb: Any, Sv: Any, ct: Any, h: Any, hv: Any, lam: Any,
 ) -> Any:  # fmt: skip
-    t0 = np.isfinite(A) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(Sb)
-    t1 = t0 & np.isfinite(Sv) & np.isfinite(ct) & np.isfinite(h) & np.isfinite(hv) & np.isfinite(lam)
-    t2 = t1 & (A > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0) & (Sb > 0.0) & (Sv > 0.0) & (ct > 0.0)
-    t3 = t2 & (h > 0.0) & (hv > 0.0) & (lam > 0.0) & (P > D) & np.isfinite(q) & np.isfinite(K)
-    t4 = t3 & (np.floor(K) == K) & (q > 0.0) & (K >= 1.0)
-    t5 = 1.0 / lam
-    t6 = 1.0 / D
-    t7 = 1.0 / P
-    t8 = P - D
-    t9 = np.exp(-(lam * t6 * t7 * t8 * q * K))
-    t10 = t5 * t9 + t6 * q * K
-    t11 = 1.0 / t10
-    t12 = A + Av + ct * K
-    t13 = h + hv * (1.0 + t7 * t8 * K)
-    t14 = lam * t8
-    t15 = D * P
-    t16 = t15 * lam * 2.0
-    t17 = q * (t14 * K * t9 * t13 - P * lam * K * t13) + t16 * t10 * t13
-    t18 = q * (t17 - D * Sb * lam * t8 * 2.0 * K * t9) + D * 2.0 * t9 * (t14 * t12 - t15 * Sb) - t16 * t12
-    t19 = t5 * t7 * (t6 * t6) * 0.5 * K * (t11 * t11) * t18
-    return [t4, t19]
+    t0 = 1.0 / lam
+    t1 = 1.0 / D
+    t2 = 1.0 / P
+    t3 = P - D
+    t4 = np.exp(-(lam * t1 * t2 * t3 * q * K))
+    t5 = t0 * t4 + t1 * q * K
+    t6 = 1.0 / t5
+    t7 = A + Av + ct * K
+    t8 = h + hv * (1.0 + t2 * t3 * K)
+    t9 = lam * t3
+    t10 = D * P
+    t11 = t10 * lam * 2.0
+    t12 = q * (t9 * K * t4 * t8 - P * lam * K * t8) + t11 * t5 * t8 - D * Sb * lam * t3 * 2.0 * K * t4
+    t13 = q * t12 + D * 2.0 * t4 * (t9 * t7 - t10 * Sb) - t11 * t7
+    t14 = t0 * t2 * (t1 * t1) * 0.5 * K * (t6 * t6) * t13
+    return [t14]
 
 
 def _hessian(
     q: Any, K: Any, A: Any, Av: Any, D: Any, P: Any, Sb: Any, Sv: Any, ct: Any, h: Any, hv: Any, lam: Any,
 ) -> Any:  # fmt: skip
-    t0 = np.isfinite(A) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(Sb)
-    t1 = t0 & np.isfinite(Sv) & np.isfinite(ct) & np.isfinite(h) & np.isfinite(hv) & np.isfinite(lam)
-    t2 = t1 & (A > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0) & (Sb > 0.0) & (Sv > 0.0) & (ct > 0.0)
-    t3 = t2 & (h > 0.0) & (hv > 0.0) & (lam > 0.0) & (P > D) & np.isfinite(q) & np.isfinite(K)
-    t4 = t3 & (np.floor(K) == K) & (q > 0.0) & (K >= 1.0)
-    t5 = 1.0 / lam
-    t6 = 1.0 / D
-    t7 = 1.0 / P
-    t8 = P - D
-    t9 = np.exp(-(lam * t6 * t7 * t8 * q * K))
-    t10 = t5 * t9 + t6 * q * K
-    t11 = 1.0 / t10
-    t12 = A + Av + ct * K
-    t13 = h + hv * (1.0 + t7 * t8 * K)
-    t14 = lam * t8
-    t15 = D * P
-    t16 = t15 * Sb
-    t17 = lam * lam
-    t18 = t17 * lam
-    t19 = K * K
-    t20 = t8 * t8
-    t21 = t10 * (D * Sb * t18 * t20 * 2.0 * t19 - t18 * t20 * q * t13 * t19) + t16 * t8 * t17 * 4.0 * t19
-    t22 = t9 * t9
-    t23 = t17 * t20 * 2.0 * q * t13 * t19 - D * lam * t8 * 4.0 * K * (P * -t13 + Sb * lam * t8 * K)
-    t24 = t14 * (A * 2.0 + Av * 2.0 + ct * 2.0 * K)
-    t25 = P * P
-    t26 = t9 * -(t15 * lam * 4.0 * K * (t24 - t16) + D * t18 * t20 * 2.0 * K * t10 * t12)
-    t27 = q * (t9 * t21 + t23 * t22) + t26 + D * 2.0 * t22 * (D * t25 * t13 + t14 * K * (t24 - t16 * 2.0))
-    t28 = t6 * t6 * t6 * (t7 * t7) * (t5 * t5) * 0.5 * K * (t11 * t11 * t11)
-    t29 = t28 * (t27 + D * t17 * t25 * 4.0 * K * t12)
-    return [t4, t29]
+    t0 = 1.0 / lam
+    t1 = 1.0 / D
+    t2 = 1.0 / P
+    t3 = P - D
+    t4 = np.exp(-(lam * t1 * t2 * t3 * q * K))
+    t5 = t0 * t4 + t1 * q * K
+    t6 = 1.0 / t5
+    t7 = A + Av + ct * K
+    t8 = h + hv * (1.0 + t2 * t3 * K)
+    t9 = lam * t3
+    t10 = D * P
+    t11 = t10 * Sb
+    t12 = lam * lam
+    t13 = t12 * lam
+    t14 = K * K
+    t15 = t3 * t3
+    t16 = t5 * (D * Sb * t13 * t15 * 2.0 * t14 - t13 * t15 * q * t8 * t14) + t11 * t3 * t12 * 4.0 * t14
+    t17 = t4 * t4
+    t18 = (t12 * t15 * 2.0 * q * t8 * t14 - D * lam * t3 * 4.0 * K * (P * -t8 + Sb * lam * t3 * K)) * t17
+    t19 = t9 * (A * 2.0 + Av * 2.0 + ct * 2.0 * K)
+    t20 = P * P
+    t21 = t4 * -(t10 * lam * 4.0 * K * (t19 - t11) + D * t13 * t15 * 2.0 * K * t5 * t7)
+    t22 = q * (t4 * t16 + t18) + t21 + D * 2.0 * t17 * (D * t20 * t8 + t9 * K * (t19 - t11 * 2.0))
+    t23 = t1 * t1 * t1 * (t2 * t2) * (t0 * t0) * 0.5 * K * (t6 * t6 * t6)
+    t24 = t23 * (t22 + D * t12 * t20 * 4.0 * K * t7)
+    return [t24]
 
 
 def _derivatives(
     q: Any, K: Any, A: Any, Av: Any, D: Any, P: Any, Sb: Any, Sv: Any, ct: Any, h: Any, hv: Any, lam: Any,
 ) -> Any:  # fmt: skip
-    t0 = np.isfinite(A) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(Sb)
-    t1 = t0 & np.isfinite(Sv) & np.isfinite(ct) & np.isfinite(h) & np.isfinite(hv) & np.isfinite(lam)
-    t2 = t1 & (A > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0) & (Sb > 0.0) & (Sv > 0.0) & (ct > 0.0)
-    t3 = t2 & (h > 0.0) & (hv > 0.0) & (lam > 0.0) & (P > D) & np.isfinite(q) & np.isfinite(K)
-    t4 = t3 & (np.floor(K) == K) & (q > 0.0) & (K >= 1.0)
-    t5 = 1.0 / lam
-    t6 = 1.0 / D
-    t7 = 1.0 / P
-    t8 = P - D
-    t9 = np.exp(-(lam * t6 * t7 * t8 * q * K))
-    t10 = t5 * t9 + t6 * q * K
-    t11 = 1.0 / t10
-    t12 = D * Sb
-    t13 = q * q
-    t14 = 1.0 + t7 * t8 * K
-    t15 = A + Av + ct * K
-    t16 = t11 * (t15 + t12 * t5 * t9 + h * t6 * 0.5 * K * t13 + hv * t6 * 0.5 * K * t13 * t14)
-    t17 = t6 * t6
-    t18 = t11 * t11
-    t19 = h + hv * t14
-    t20 = lam * t8
-    t21 = t20 * K
-    t22 = D * P
-    t23 = t22 * lam
-    t24 = t23 * 2.0
-    t25 = t22 * Sb
-    t26 = D * 2.0
-    t27 = q * (q * (t21 * t9 * t19 - P * lam * K * t19) + t24 * t10 * t19 - t12 * lam * t8 * 2.0 * K * t9)
-    t28 = t5 * t7 * t17 * 0.5 * K * t18 * (t27 + t26 * t9 * (t20 * t15 - t25) - t24 * t15)
-    t29 = lam * lam
-    t30 = t29 * lam
-    t31 = K * K
-    t32 = t8 * t8
-    t33 = t10 * (t12 * t30 * t32 * 2.0 * t31 - t30 * t32 * q * t19 * t31) + t25 * t8 * t29 * 4.0 * t31
-    t34 = t9 * t9
-    t35 = t29 * t32 * 2.0 * q * t19 * t31 - D * lam * t8 * 4.0 * K * (P * -t19 + Sb * lam * t8 * K)
-    t36 = t20 * (A * 2.0 + Av * 2.0 + ct * 2.0 * K)
-    t37 = P * P
-    t38 = t9 * -(t23 * 4.0 * K * (t36 - t25) + D * t30 * t32 * 2.0 * K * t10 * t15)
-    t39 = q * (t9 * t33 + t35 * t34) + t38 + t26 * t34 * (D * t37 * t19 + t21 * (t36 - t25 * 2.0))
-    t40 = t17 * t6 * (t7 * t7) * (t5 * t5) * 0.5 * K * (t18 * t11) * (t39 + D * t29 * t37 * 4.0 * K * t15)
-    return [t4, t16, t28, t40]
+    t0 = 1.0 / lam
+    t1 = 1.0 / D
+    t2 = 1.0 / P
+    t3 = P - D
+    t4 = np.exp(-(lam * t1 * t2 * t3 * q * K))
+    t5 = t0 * t4 + t1 * q * K
+    t6 = 1.0 / t5
+    t7 = D * Sb
+    t8 = q * q
+    t9 = 1.0 + t2 * t3 * K
+    t10 = A + Av + ct * K
+    t11 = t6 * (t10 + t7 * t0 * t4 + h * t1 * 0.5 * K * t8 + hv * t1 * 0.5 * K * t8 * t9)
+    t12 = t1 * t1
+    t13 = t6 * t6
+    t14 = h + hv * t9
+    t15 = lam * t3
+    t16 = t15 * K
+    t17 = D * P
+    t18 = t17 * lam
+    t19 = t18 * 2.0
+    t20 = t17 * Sb
+    t21 = D * 2.0
+    t22 = q * (q * (t16 * t4 * t14 - P * lam * K * t14) + t19 * t5 * t14 - t7 * lam * t3 * 2.0 * K * t4)
+    t23 = t0 * t2 * t12 * 0.5 * K * t13 * (t22 + t21 * t4 * (t15 * t10 - t20) - t19 * t10)
+    t24 = lam * lam
+    t25 = t24 * lam
+    t26 = K * K
+    t27 = t3 * t3
+    t28 = t5 * (t7 * t25 * t27 * 2.0 * t26 - t25 * t27 * q * t14 * t26) + t20 * t3 * t24 * 4.0 * t26
+    t29 = t4 * t4
+    t30 = t24 * t27 * 2.0 * q * t14 * t26 - D * lam * t3 * 4.0 * K * (P * -t14 + Sb * lam * t3 * K)
+    t31 = t15 * (A * 2.0 + Av * 2.0 + ct * 2.0 * K)
+    t32 = P * P
+    t33 = t4 * -(t18 * 4.0 * K * (t31 - t20) + D * t25 * t27 * 2.0 * K * t5 * t10)
+    t34 = q * (t4 * t28 + t30 * t29) + t33 + t21 * t29 * (D * t32 * t14 + t16 * (t31 - t20 * 2.0))
+    t35 = t12 * t1 * (t2 * t2) * (t0 * t0) * 0.5 * K * (t13 * t6) * (t34 + D * t24 * t32 * 4.0 * K * t10)
+    return [t11, t23, t35]
 
 
 def _shares(
     q: Any, K: Any, A: Any, Av: Any, D: Any, P: Any, Sb: Any, Sv: Any, ct: Any, h: Any, hv: Any, lam: Any,
 ) -> Any:  # fmt: skip
-    t0 = np.isfinite(A) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(Sb)
-    t1 = t0 & np.isfinite(Sv) & np.isfinite(ct) & np.isfinite(h) & np.isfinite(hv) & np.isfinite(lam)
-    t2 = t1 & (A > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0) & (Sb > 0.0) & (Sv > 0.0) & (ct > 0.0)
-    t3 = t2 & (h > 0.0) & (hv > 0.0) & (lam > 0.0) & (P > D) & np.isfinite(q) & np.isfinite(K)
-    t4 = t3 & (np.floor(K) == K) & (q > 0.0) & (K >= 1.0)
-    t5 = 1.0 / lam
-    t6 = 1.0 / D
-    t7 = 1.0 / P
-    t8 = P - D
-    t9 = np.exp(-(lam * t6 * t7 * t8 * q * K))
-    t10 = 1.0 / (t5 * t9 + t6 * q * K)
-    t11 = q * q
-    t12 = t10 * (Av + hv * t6 * 0.5 * K * t11 * (1.0 + t7 * t8 * K) + Sv * t5 * t9)
-    t13 = t10 * (A + ct * K + h * t6 * 0.5 * K * t11 + t5 * (D * Sb - Sv) * t9)
-    return [t4, t12, t13]
+    t0 = 1.0 / lam
+    t1 = 1.0 / D
+    t2 = 1.0 / P
+    t3 = P - D
+    t4 = np.exp(-(lam * t1 * t2 * t3 * q * K))
+    t5 = 1.0 / (t0 * t4 + t1 * q * K)
+    t6 = q * q
+    t7 = t5 * (Av + hv * t1 * 0.5 * K * t6 * (1.0 + t2 * t3 * K) + Sv * t0 * t4)
+    t8 = t5 * (A + ct * K + h * t1 * 0.5 * K * t6 + t0 * (D * Sb - Sv) * t4)
+    return [t7, t8]
 
 
 # Checking and broadcasting the arguments.
 
 _BLOCK = 8192  # points evaluated at once, so that the temporaries stay in cache
+_Fill = Callable[[list[Any], list[np.ndarray]], None]
 
 
 def _numbers(name: str, value: Any) -> np.ndarray:
@@ -231,6 +220,10 @@ def _numbers(name: str, value: Any) -> np.ndarray:
 
 def _columns(symbols: Sequence[str], values: dict[str, Any]) -> tuple[tuple[int, ...], list[Any]]:
     """The broadcast shape, and each symbol's values as one float or as a flat array of that size."""
+    if any(name not in symbols for name in values):
+        # Python normalises the names in a call: a micro sign arrives as a Greek mu.
+        spellings = {unicodedata.normalize("NFKC", name): name for name in symbols}
+        values = {name if name in symbols else spellings.get(name, name): value for name, value in values.items()}
     if unknown := [name for name in values if name not in symbols]:
         raise ValueError(f"unknown argument {unknown[0]!r}: choose from {', '.join(symbols)}")
     if missing := [name for name in symbols if name not in values]:
@@ -258,12 +251,7 @@ def _results(shapes: list[tuple[int, ...]], out: Any) -> list[np.ndarray]:
     return arrays
 
 
-def _evaluate(
-    fill: Callable[[list[Any], list[np.ndarray]], None],
-    symbols: Sequence[str],
-    values: dict[str, Any],
-    *leading: tuple[int, ...],
-) -> list[Any]:
+def _evaluate(fill: _Fill, symbols: Sequence[str], values: dict[str, Any], *leading: tuple[int, ...]) -> list[Any]:
     """One result for each leading shape. `fill(columns, rows)` writes their entries, each into a flat row."""
     keyword = "out"
     while keyword in symbols:
@@ -284,17 +272,18 @@ def _evaluate(
     return results if shape or out is not None else [result[()] for result in results]
 
 
-def _in_blocks(formula: Callable[..., Sequence[Any]]) -> Callable[[list[Any], list[np.ndarray]], None]:
-    """A `fill` from a formula that returns where it is valid, and then each entry."""
+def _in_blocks(inside: Callable[..., Any], formula: Callable[..., Sequence[Any]]) -> _Fill:
+    """Fills in the formula's entries where `inside` holds, and NaN elsewhere."""
 
     def fill(columns: list[Any], rows: list[np.ndarray]) -> None:
         # Branches that are not taken, and points outside the domain, are computed too and then dropped.
         with np.errstate(all="ignore"):
             for start in range(0, len(rows[0]), _BLOCK):
                 block = slice(start, start + _BLOCK)
-                valid, *entries = formula(*[column[block] if column.ndim else column for column in columns])
-                all_valid = np.all(valid)
-                for row, entry in zip(rows, entries, strict=True):
+                arguments = [column[block] if column.ndim else column for column in columns]
+                valid = inside(*arguments)
+                all_valid = valid.all()
+                for row, entry in zip(rows, formula(*arguments), strict=True):
                     row[block] = entry if all_valid else np.where(valid, entry, np.nan)
 
     return fill

@@ -24,6 +24,11 @@
 #define LP_PRELUDE
 #include <math.h>
 #include <stddef.h>
+#include <stdint.h>
+
+#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
+#error "compile without -ffast-math, which undoes the accurate forms and the checks for NaN"
+#endif
 
 #if defined(__GNUC__)
 #define LP_INLINE static inline __attribute__((always_inline, unused))
@@ -34,7 +39,6 @@
 /* With gcc and glibc, -DLOTPROOF_LIBMVEC and -lmvec let loops call the vector math library. */
 #if defined(LOTPROOF_LIBMVEC) && defined(__GLIBC__) && defined(__x86_64__) && !defined(__clang__)
 #define LP_VECTOR __attribute__((simd("notinbranch")))
-LP_VECTOR double exp(double);
 LP_VECTOR double log(double);
 LP_VECTOR double pow(double, double);
 #if __GLIBC_PREREQ(2, 35)
@@ -43,11 +47,26 @@ LP_VECTOR double log1p(double);
 #endif
 #endif
 
-/* exp is many times slower where it underflows, so it is never asked to. */
+/* 2^n for a whole n within the range of normal numbers. */
+LP_INLINE double lp_power_of_two(double n)
+{
+    union { double value; uint64_t bits; } number = { n + (0x1p52 + 1023.0) };
+    number.bits <<= 52;
+    return number.value;
+}
+
+/* exp, within two units in the last place. A library's is a call in the middle of a vector loop, which spills every
+   register, and is many times slower where it underflows. */
 LP_INLINE double lp_exp(double x)
 {
-    const double root = exp(x < -746.0 ? 0.0 : x < -700.0 ? 0.5 * x : x);
-    return root * (x < -746.0 ? 0.0 : x < -700.0 ? root : 1.0);
+    const double bounded = fabs(x) > 750.0 ? copysign(750.0, x) : x;
+    const double n = rint(bounded * 1.4426950408889634), half = rint(0.5 * n);
+    const double r = (bounded - n * 0x1.62e42feep-1) - n * 1.9082149292705877e-10; /* log 2, in two parts */
+    const double r2 = r * r, r4 = r2 * r2;
+    const double low = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
+    const double middle = (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
+    const double high = (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600 + r * (1.0 / 6227020800.0));
+    return (1.0 + (r + r2 * (low + r4 * (middle + r4 * high)))) * lp_power_of_two(half) * lp_power_of_two(n - half);
 }
 
 LP_INLINE _Bool lp_finite(double x) { return fabs(x) < INFINITY; }
@@ -93,8 +112,8 @@ static void lp_batch(lp_block *fixed, lp_block *varied, int outputs,
     }
 }
 
-/* The expected cost per unit of time. */
-LP_INLINE void lp_cost_at(const double *in, double *out)
+/* Whether the point is in the domain. */
+LP_INLINE _Bool lp_inside(const double *in)
 {
     const double q = in[0];
     const double K = in[1];
@@ -109,11 +128,27 @@ LP_INLINE void lp_cost_at(const double *in, double *out)
     const _Bool t1 = t0 & lp_finite(hv) & (A > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0) & (ct > 0.0) & (h > 0.0);
     const _Bool t2 = t1 & (hv > 0.0) & (P > D) & lp_finite(q) & lp_finite(K) & (floor(K) == K) & (q > 0.0);
     const _Bool t3 = t2 & (K >= 1.0);
-    const double t4 = 1.0 / q;
-    const double t5 = 1.0 / K;
-    const double t6 = h * 0.5 * q + D * ct * t4 + hv * 0.5 * q * (1.0 + 1.0 / P * (P - D) * K) + A * D * t4 * t5;
-    const double t7 = t6 + Av * D * t4 * t5;
-    out[0] = t3 ? t7 : NAN;
+    return t3;
+}
+
+/* The expected cost per unit of time. */
+LP_INLINE void lp_cost_at(const double *in, double *out)
+{
+    const double q = in[0];
+    const double K = in[1];
+    const double A = in[2];
+    const double Av = in[3];
+    const double D = in[4];
+    const double P = in[5];
+    const double ct = in[6];
+    const double h = in[7];
+    const double hv = in[8];
+    const double t0 = 1.0 / q;
+    const double t1 = 1.0 / K;
+    const double t2 = h * 0.5 * q + D * ct * t0 + hv * 0.5 * q * (1.0 + 1.0 / P * (P - D) * K) + A * D * t0 * t1;
+    const double t3 = t2 + Av * D * t0 * t1;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t3 : NAN;
 }
 
 static void lp_cost_fixed(const double *const *in, double *const *out)
@@ -170,14 +205,11 @@ LP_INLINE void lp_gradient_at(const double *in, double *out)
     const double ct = in[6];
     const double h = in[7];
     const double hv = in[8];
-    const _Bool t0 = lp_finite(A) & lp_finite(Av) & lp_finite(D) & lp_finite(P) & lp_finite(ct) & lp_finite(h);
-    const _Bool t1 = t0 & lp_finite(hv) & (A > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0) & (ct > 0.0) & (h > 0.0);
-    const _Bool t2 = t1 & (hv > 0.0) & (P > D) & lp_finite(q) & lp_finite(K) & (floor(K) == K) & (q > 0.0);
-    const _Bool t3 = t2 & (K >= 1.0);
-    const double t4 = 1.0 / q;
-    const double t5 = D * 2.0 * (A + Av + ct * K) - K * (q * q) * (h + hv * (1.0 + 1.0 / P * (P - D) * K));
-    const double t6 = -0.5 * (1.0 / K) * (t4 * t4) * t5;
-    out[0] = t3 ? t6 : NAN;
+    const double t0 = 1.0 / q;
+    const double t1 = D * 2.0 * (A + Av + ct * K) - K * (q * q) * (h + hv * (1.0 + 1.0 / P * (P - D) * K));
+    const double t2 = -0.5 * (1.0 / K) * (t0 * t0) * t1;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t2 : NAN;
 }
 
 static void lp_gradient_fixed(const double *const *in, double *const *out)
@@ -230,17 +262,11 @@ LP_INLINE void lp_hessian_at(const double *in, double *out)
     const double A = in[2];
     const double Av = in[3];
     const double D = in[4];
-    const double P = in[5];
     const double ct = in[6];
-    const double h = in[7];
-    const double hv = in[8];
-    const _Bool t0 = lp_finite(A) & lp_finite(Av) & lp_finite(D) & lp_finite(P) & lp_finite(ct) & lp_finite(h);
-    const _Bool t1 = t0 & lp_finite(hv) & (A > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0) & (ct > 0.0) & (h > 0.0);
-    const _Bool t2 = t1 & (hv > 0.0) & (P > D) & lp_finite(q) & lp_finite(K) & (floor(K) == K) & (q > 0.0);
-    const _Bool t3 = t2 & (K >= 1.0);
-    const double t4 = 1.0 / q;
-    const double t5 = D * 2.0 * (1.0 / K) * (A + Av + ct * K) * (t4 * t4 * t4);
-    out[0] = t3 ? t5 : NAN;
+    const double t0 = 1.0 / q;
+    const double t1 = D * 2.0 * (1.0 / K) * (A + Av + ct * K) * (t0 * t0 * t0);
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t1 : NAN;
 }
 
 static void lp_hessian_fixed(const double *const *in, double *const *out)
@@ -297,22 +323,19 @@ LP_INLINE void lp_derivatives_at(const double *in, double *out)
     const double ct = in[6];
     const double h = in[7];
     const double hv = in[8];
-    const _Bool t0 = lp_finite(A) & lp_finite(Av) & lp_finite(D) & lp_finite(P) & lp_finite(ct) & lp_finite(h);
-    const _Bool t1 = t0 & lp_finite(hv) & (A > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0) & (ct > 0.0) & (h > 0.0);
-    const _Bool t2 = t1 & (hv > 0.0) & (P > D) & lp_finite(q) & lp_finite(K) & (floor(K) == K) & (q > 0.0);
-    const _Bool t3 = t2 & (K >= 1.0);
-    const double t4 = 1.0 / q;
-    const double t5 = 1.0 + 1.0 / P * (P - D) * K;
-    const double t6 = 1.0 / K;
-    const double t7 = h * 0.5 * q + D * ct * t4 + hv * 0.5 * q * t5 + A * D * t4 * t6 + Av * D * t4 * t6;
-    const double t8 = t4 * t4;
-    const double t9 = A + Av + ct * K;
-    const double t10 = D * 2.0;
-    const double t11 = -0.5 * t6 * t8 * (t10 * t9 - K * (q * q) * (h + hv * t5));
-    const double t12 = t10 * t6 * t9 * (t8 * t4);
-    out[0] = t3 ? t7 : NAN;
-    out[1] = t3 ? t11 : NAN;
-    out[2] = t3 ? t12 : NAN;
+    const double t0 = 1.0 / q;
+    const double t1 = 1.0 + 1.0 / P * (P - D) * K;
+    const double t2 = 1.0 / K;
+    const double t3 = h * 0.5 * q + D * ct * t0 + hv * 0.5 * q * t1 + A * D * t0 * t2 + Av * D * t0 * t2;
+    const double t4 = t0 * t0;
+    const double t5 = A + Av + ct * K;
+    const double t6 = D * 2.0;
+    const double t7 = -0.5 * t2 * t4 * (t6 * t5 - K * (q * q) * (h + hv * t1));
+    const double t8 = t6 * t2 * t5 * (t4 * t0);
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t3 : NAN;
+    out[1] = inside ? t7 : NAN;
+    out[2] = inside ? t8 : NAN;
 }
 
 static void lp_derivatives_fixed(const double *const *in, double *const *out)
@@ -373,16 +396,13 @@ LP_INLINE void lp_shares_at(const double *in, double *out)
     const double ct = in[6];
     const double h = in[7];
     const double hv = in[8];
-    const _Bool t0 = lp_finite(A) & lp_finite(Av) & lp_finite(D) & lp_finite(P) & lp_finite(ct) & lp_finite(h);
-    const _Bool t1 = t0 & lp_finite(hv) & (A > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0) & (ct > 0.0) & (h > 0.0);
-    const _Bool t2 = t1 & (hv > 0.0) & (P > D) & lp_finite(q) & lp_finite(K) & (floor(K) == K) & (q > 0.0);
-    const _Bool t3 = t2 & (K >= 1.0);
-    const double t4 = 1.0 / q;
-    const double t5 = 1.0 / K;
-    const double t6 = hv * 0.5 * q * (1.0 + 1.0 / P * (P - D) * K) + Av * D * t4 * t5;
-    const double t7 = h * 0.5 * q + D * ct * t4 + A * D * t4 * t5;
-    out[0] = t3 ? t6 : NAN;
-    out[1] = t3 ? t7 : NAN;
+    const double t0 = 1.0 / q;
+    const double t1 = 1.0 / K;
+    const double t2 = hv * 0.5 * q * (1.0 + 1.0 / P * (P - D) * K) + Av * D * t0 * t1;
+    const double t3 = h * 0.5 * q + D * ct * t0 + A * D * t0 * t1;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t2 : NAN;
+    out[1] = inside ? t3 : NAN;
 }
 
 static void lp_shares_fixed(const double *const *in, double *const *out)

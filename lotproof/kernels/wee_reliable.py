@@ -23,6 +23,7 @@ The cost has their shape, the gradient (n, *shape) and the Hessian (n, n, *shape
 """
 
 import math
+import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -36,98 +37,88 @@ PARTIES: tuple[str, ...] = ("vendor", "buyer")
 
 def cost(**values: Any) -> Any:
     """The expected cost per unit of time."""
-    return _evaluate(_in_blocks(_cost), SYMBOLS, values, ())[0]
+    return _evaluate(_in_blocks(_inside, _cost), SYMBOLS, values, ())[0]
 
 
 def gradient(**values: Any) -> Any:
     """The cost's gradient in the continuous decisions."""
-    return _evaluate(_in_blocks(_gradient), SYMBOLS, values, (1,))[0]
+    return _evaluate(_in_blocks(_inside, _gradient), SYMBOLS, values, (1,))[0]
 
 
 def hessian(**values: Any) -> Any:
     """The cost's Hessian in the continuous decisions."""
-    return _evaluate(_in_blocks(_hessian), SYMBOLS, values, (1, 1))[0]
+    return _evaluate(_in_blocks(_inside, _hessian), SYMBOLS, values, (1, 1))[0]
 
 
 def derivatives(**values: Any) -> Any:
     """Cost, gradient and Hessian, computed together."""
-    return tuple(_evaluate(_in_blocks(_derivatives), SYMBOLS, values, (), (1,), (1, 1)))
+    fill = _in_blocks(_inside, _derivatives)
+    return tuple(_evaluate(fill, SYMBOLS, values, (), (1,), (1, 1)))
 
 
 def shares(**values: Any) -> Any:
     """Each party's share of the cost."""
-    rows = _evaluate(_in_blocks(_shares), SYMBOLS, values, (len(PARTIES),))[0]
+    rows = _evaluate(_in_blocks(_inside, _shares), SYMBOLS, values, (len(PARTIES),))[0]
     return dict(zip(PARTIES, rows, strict=True))
 
 
-# The formulas. Each returns where it is valid, and then its entries.
+# The model's domain, and the formulas that hold inside it.
+
+
+def _inside(q: Any, K: Any, A: Any, Av: Any, D: Any, P: Any, ct: Any, h: Any, hv: Any) -> Any:
+    """Whether the point is in the domain."""
+    t0 = np.isfinite(A) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(ct)
+    t1 = t0 & np.isfinite(h) & np.isfinite(hv) & (A > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0)
+    t2 = t1 & (ct > 0.0) & (h > 0.0) & (hv > 0.0) & (P > D) & np.isfinite(q) & np.isfinite(K)
+    return t2 & (np.floor(K) == K) & (q > 0.0) & (K >= 1.0)
 
 
 def _cost(q: Any, K: Any, A: Any, Av: Any, D: Any, P: Any, ct: Any, h: Any, hv: Any) -> Any:
-    t0 = np.isfinite(A) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(ct)
-    t1 = t0 & np.isfinite(h) & np.isfinite(hv) & (A > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0)
-    t2 = t1 & (ct > 0.0) & (h > 0.0) & (hv > 0.0) & (P > D) & np.isfinite(q) & np.isfinite(K)
-    t3 = t2 & (np.floor(K) == K) & (q > 0.0) & (K >= 1.0)
-    t4 = 1.0 / q
-    t5 = 1.0 / K
-    t6 = h * 0.5 * q + D * ct * t4 + hv * 0.5 * q * (1.0 + 1.0 / P * (P - D) * K) + A * D * t4 * t5
-    t7 = t6 + Av * D * t4 * t5
-    return [t3, t7]
+    t0 = 1.0 / q
+    t1 = 1.0 / K
+    t2 = h * 0.5 * q + D * ct * t0 + hv * 0.5 * q * (1.0 + 1.0 / P * (P - D) * K) + A * D * t0 * t1
+    t3 = t2 + Av * D * t0 * t1
+    return [t3]
 
 
 def _gradient(q: Any, K: Any, A: Any, Av: Any, D: Any, P: Any, ct: Any, h: Any, hv: Any) -> Any:
-    t0 = np.isfinite(A) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(ct)
-    t1 = t0 & np.isfinite(h) & np.isfinite(hv) & (A > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0)
-    t2 = t1 & (ct > 0.0) & (h > 0.0) & (hv > 0.0) & (P > D) & np.isfinite(q) & np.isfinite(K)
-    t3 = t2 & (np.floor(K) == K) & (q > 0.0) & (K >= 1.0)
-    t4 = 1.0 / q
-    t5 = D * 2.0 * (A + Av + ct * K) - K * (q * q) * (h + hv * (1.0 + 1.0 / P * (P - D) * K))
-    t6 = -0.5 * (1.0 / K) * (t4 * t4) * t5
-    return [t3, t6]
+    t0 = 1.0 / q
+    t1 = D * 2.0 * (A + Av + ct * K) - K * (q * q) * (h + hv * (1.0 + 1.0 / P * (P - D) * K))
+    t2 = -0.5 * (1.0 / K) * (t0 * t0) * t1
+    return [t2]
 
 
 def _hessian(q: Any, K: Any, A: Any, Av: Any, D: Any, P: Any, ct: Any, h: Any, hv: Any) -> Any:
-    t0 = np.isfinite(A) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(ct)
-    t1 = t0 & np.isfinite(h) & np.isfinite(hv) & (A > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0)
-    t2 = t1 & (ct > 0.0) & (h > 0.0) & (hv > 0.0) & (P > D) & np.isfinite(q) & np.isfinite(K)
-    t3 = t2 & (np.floor(K) == K) & (q > 0.0) & (K >= 1.0)
-    t4 = 1.0 / q
-    t5 = D * 2.0 * (1.0 / K) * (A + Av + ct * K) * (t4 * t4 * t4)
-    return [t3, t5]
+    t0 = 1.0 / q
+    t1 = D * 2.0 * (1.0 / K) * (A + Av + ct * K) * (t0 * t0 * t0)
+    return [t1]
 
 
 def _derivatives(q: Any, K: Any, A: Any, Av: Any, D: Any, P: Any, ct: Any, h: Any, hv: Any) -> Any:
-    t0 = np.isfinite(A) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(ct)
-    t1 = t0 & np.isfinite(h) & np.isfinite(hv) & (A > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0)
-    t2 = t1 & (ct > 0.0) & (h > 0.0) & (hv > 0.0) & (P > D) & np.isfinite(q) & np.isfinite(K)
-    t3 = t2 & (np.floor(K) == K) & (q > 0.0) & (K >= 1.0)
-    t4 = 1.0 / q
-    t5 = 1.0 + 1.0 / P * (P - D) * K
-    t6 = 1.0 / K
-    t7 = h * 0.5 * q + D * ct * t4 + hv * 0.5 * q * t5 + A * D * t4 * t6 + Av * D * t4 * t6
-    t8 = t4 * t4
-    t9 = A + Av + ct * K
-    t10 = D * 2.0
-    t11 = -0.5 * t6 * t8 * (t10 * t9 - K * (q * q) * (h + hv * t5))
-    t12 = t10 * t6 * t9 * (t8 * t4)
-    return [t3, t7, t11, t12]
+    t0 = 1.0 / q
+    t1 = 1.0 + 1.0 / P * (P - D) * K
+    t2 = 1.0 / K
+    t3 = h * 0.5 * q + D * ct * t0 + hv * 0.5 * q * t1 + A * D * t0 * t2 + Av * D * t0 * t2
+    t4 = t0 * t0
+    t5 = A + Av + ct * K
+    t6 = D * 2.0
+    t7 = -0.5 * t2 * t4 * (t6 * t5 - K * (q * q) * (h + hv * t1))
+    t8 = t6 * t2 * t5 * (t4 * t0)
+    return [t3, t7, t8]
 
 
 def _shares(q: Any, K: Any, A: Any, Av: Any, D: Any, P: Any, ct: Any, h: Any, hv: Any) -> Any:
-    t0 = np.isfinite(A) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(ct)
-    t1 = t0 & np.isfinite(h) & np.isfinite(hv) & (A > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0)
-    t2 = t1 & (ct > 0.0) & (h > 0.0) & (hv > 0.0) & (P > D) & np.isfinite(q) & np.isfinite(K)
-    t3 = t2 & (np.floor(K) == K) & (q > 0.0) & (K >= 1.0)
-    t4 = 1.0 / q
-    t5 = 1.0 / K
-    t6 = hv * 0.5 * q * (1.0 + 1.0 / P * (P - D) * K) + Av * D * t4 * t5
-    t7 = h * 0.5 * q + D * ct * t4 + A * D * t4 * t5
-    return [t3, t6, t7]
+    t0 = 1.0 / q
+    t1 = 1.0 / K
+    t2 = hv * 0.5 * q * (1.0 + 1.0 / P * (P - D) * K) + Av * D * t0 * t1
+    t3 = h * 0.5 * q + D * ct * t0 + A * D * t0 * t1
+    return [t2, t3]
 
 
 # Checking and broadcasting the arguments.
 
 _BLOCK = 8192  # points evaluated at once, so that the temporaries stay in cache
+_Fill = Callable[[list[Any], list[np.ndarray]], None]
 
 
 def _numbers(name: str, value: Any) -> np.ndarray:
@@ -144,6 +135,10 @@ def _numbers(name: str, value: Any) -> np.ndarray:
 
 def _columns(symbols: Sequence[str], values: dict[str, Any]) -> tuple[tuple[int, ...], list[Any]]:
     """The broadcast shape, and each symbol's values as one float or as a flat array of that size."""
+    if any(name not in symbols for name in values):
+        # Python normalises the names in a call: a micro sign arrives as a Greek mu.
+        spellings = {unicodedata.normalize("NFKC", name): name for name in symbols}
+        values = {name if name in symbols else spellings.get(name, name): value for name, value in values.items()}
     if unknown := [name for name in values if name not in symbols]:
         raise ValueError(f"unknown argument {unknown[0]!r}: choose from {', '.join(symbols)}")
     if missing := [name for name in symbols if name not in values]:
@@ -171,12 +166,7 @@ def _results(shapes: list[tuple[int, ...]], out: Any) -> list[np.ndarray]:
     return arrays
 
 
-def _evaluate(
-    fill: Callable[[list[Any], list[np.ndarray]], None],
-    symbols: Sequence[str],
-    values: dict[str, Any],
-    *leading: tuple[int, ...],
-) -> list[Any]:
+def _evaluate(fill: _Fill, symbols: Sequence[str], values: dict[str, Any], *leading: tuple[int, ...]) -> list[Any]:
     """One result for each leading shape. `fill(columns, rows)` writes their entries, each into a flat row."""
     keyword = "out"
     while keyword in symbols:
@@ -197,17 +187,18 @@ def _evaluate(
     return results if shape or out is not None else [result[()] for result in results]
 
 
-def _in_blocks(formula: Callable[..., Sequence[Any]]) -> Callable[[list[Any], list[np.ndarray]], None]:
-    """A `fill` from a formula that returns where it is valid, and then each entry."""
+def _in_blocks(inside: Callable[..., Any], formula: Callable[..., Sequence[Any]]) -> _Fill:
+    """Fills in the formula's entries where `inside` holds, and NaN elsewhere."""
 
     def fill(columns: list[Any], rows: list[np.ndarray]) -> None:
         # Branches that are not taken, and points outside the domain, are computed too and then dropped.
         with np.errstate(all="ignore"):
             for start in range(0, len(rows[0]), _BLOCK):
                 block = slice(start, start + _BLOCK)
-                valid, *entries = formula(*[column[block] if column.ndim else column for column in columns])
-                all_valid = np.all(valid)
-                for row, entry in zip(rows, entries, strict=True):
+                arguments = [column[block] if column.ndim else column for column in columns]
+                valid = inside(*arguments)
+                all_valid = valid.all()
+                for row, entry in zip(rows, formula(*arguments), strict=True):
                     row[block] = entry if all_valid else np.where(valid, entry, np.nan)
 
     return fill

@@ -27,6 +27,11 @@
 #define LP_PRELUDE
 #include <math.h>
 #include <stddef.h>
+#include <stdint.h>
+
+#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
+#error "compile without -ffast-math, which undoes the accurate forms and the checks for NaN"
+#endif
 
 #if defined(__GNUC__)
 #define LP_INLINE static inline __attribute__((always_inline, unused))
@@ -37,7 +42,6 @@
 /* With gcc and glibc, -DLOTPROOF_LIBMVEC and -lmvec let loops call the vector math library. */
 #if defined(LOTPROOF_LIBMVEC) && defined(__GLIBC__) && defined(__x86_64__) && !defined(__clang__)
 #define LP_VECTOR __attribute__((simd("notinbranch")))
-LP_VECTOR double exp(double);
 LP_VECTOR double log(double);
 LP_VECTOR double pow(double, double);
 #if __GLIBC_PREREQ(2, 35)
@@ -46,11 +50,26 @@ LP_VECTOR double log1p(double);
 #endif
 #endif
 
-/* exp is many times slower where it underflows, so it is never asked to. */
+/* 2^n for a whole n within the range of normal numbers. */
+LP_INLINE double lp_power_of_two(double n)
+{
+    union { double value; uint64_t bits; } number = { n + (0x1p52 + 1023.0) };
+    number.bits <<= 52;
+    return number.value;
+}
+
+/* exp, within two units in the last place. A library's is a call in the middle of a vector loop, which spills every
+   register, and is many times slower where it underflows. */
 LP_INLINE double lp_exp(double x)
 {
-    const double root = exp(x < -746.0 ? 0.0 : x < -700.0 ? 0.5 * x : x);
-    return root * (x < -746.0 ? 0.0 : x < -700.0 ? root : 1.0);
+    const double bounded = fabs(x) > 750.0 ? copysign(750.0, x) : x;
+    const double n = rint(bounded * 1.4426950408889634), half = rint(0.5 * n);
+    const double r = (bounded - n * 0x1.62e42feep-1) - n * 1.9082149292705877e-10; /* log 2, in two parts */
+    const double r2 = r * r, r4 = r2 * r2;
+    const double low = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
+    const double middle = (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
+    const double high = (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600 + r * (1.0 / 6227020800.0));
+    return (1.0 + (r + r2 * (low + r4 * (middle + r4 * high)))) * lp_power_of_two(half) * lp_power_of_two(n - half);
 }
 
 LP_INLINE _Bool lp_finite(double x) { return fabs(x) < INFINITY; }
@@ -96,8 +115,8 @@ static void lp_batch(lp_block *fixed, lp_block *varied, int outputs,
     }
 }
 
-/* The expected cost per unit of time. */
-LP_INLINE void lp_cost_at(const double *in, double *out)
+/* Whether the point is in the domain. */
+LP_INLINE _Bool lp_inside(const double *in)
 {
     const double q = in[0];
     const double K = in[1];
@@ -116,21 +135,39 @@ LP_INLINE void lp_cost_at(const double *in, double *out)
     const _Bool t2 = t1 & (D > 0.0) & (P > 0.0) & (Sb > 0.0) & (Sv > 0.0) & (b > 0.0) & (ct > 0.0) & (h > 0.0);
     const _Bool t3 = t2 & (hv > 0.0) & (P > D) & lp_finite(q) & lp_finite(K) & (floor(K) == K) & (q > 0.0);
     const _Bool t4 = t3 & (K >= 1.0);
-    const double t5 = 1.0 / b;
-    const double t6 = 1.0 / D;
-    const double t7 = 1.0 / P;
-    const double t8 = P - D;
-    const double t9 = b - t6 * t7 * t8 * q * K;
-    const double t10 = t9 * t9;
-    const double t11 = q * q;
-    const double t12 = h * t6 * 0.5 * K * t11;
-    const double t13 = hv * t6 * 0.5 * K * t11 * (1.0 + t7 * t8 * K);
-    const double t14 = A + Av + ct * K;
-    const double t15 = 1.0 / (t5 * 0.5 * t10 + t6 * q * K) * (t14 + D * Sb * t5 * 0.5 * t10 + t12 + t13);
-    const double t16 = D * (1.0 / q) * (1.0 / K) * (t14 + t12 + t13);
-    const _Bool t17 = b <= (1.0 - D / P) * q * K / D;
-    const double t18 = t17 ? t16 : t15;
-    out[0] = t4 ? t18 : NAN;
+    return t4;
+}
+
+/* The expected cost per unit of time. */
+LP_INLINE void lp_cost_at(const double *in, double *out)
+{
+    const double q = in[0];
+    const double K = in[1];
+    const double A = in[2];
+    const double Av = in[3];
+    const double D = in[4];
+    const double P = in[5];
+    const double Sb = in[6];
+    const double b = in[8];
+    const double ct = in[9];
+    const double h = in[10];
+    const double hv = in[11];
+    const double t0 = 1.0 / b;
+    const double t1 = 1.0 / D;
+    const double t2 = 1.0 / P;
+    const double t3 = P - D;
+    const double t4 = b - t1 * t2 * t3 * q * K;
+    const double t5 = t4 * t4;
+    const double t6 = q * q;
+    const double t7 = h * t1 * 0.5 * K * t6;
+    const double t8 = hv * t1 * 0.5 * K * t6 * (1.0 + t2 * t3 * K);
+    const double t9 = A + Av + ct * K;
+    const double t10 = 1.0 / (t0 * 0.5 * t5 + t1 * q * K) * (t9 + D * Sb * t0 * 0.5 * t5 + t7 + t8);
+    const double t11 = D * (1.0 / q) * (1.0 / K) * (t9 + t7 + t8);
+    const _Bool t12 = b <= (1.0 - D / P) * q * K / D;
+    const double t13 = t12 ? t11 : t10;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t13 : NAN;
 }
 
 static void lp_cost_fixed(const double *const *in, double *const *out)
@@ -188,34 +225,29 @@ LP_INLINE void lp_gradient_at(const double *in, double *out)
     const double D = in[4];
     const double P = in[5];
     const double Sb = in[6];
-    const double Sv = in[7];
     const double b = in[8];
     const double ct = in[9];
     const double h = in[10];
     const double hv = in[11];
-    const _Bool t0 = lp_finite(A) & lp_finite(Av) & lp_finite(D) & lp_finite(P) & lp_finite(Sb) & lp_finite(Sv);
-    const _Bool t1 = t0 & lp_finite(b) & lp_finite(ct) & lp_finite(h) & lp_finite(hv) & (A > 0.0) & (Av > 0.0);
-    const _Bool t2 = t1 & (D > 0.0) & (P > 0.0) & (Sb > 0.0) & (Sv > 0.0) & (b > 0.0) & (ct > 0.0) & (h > 0.0);
-    const _Bool t3 = t2 & (hv > 0.0) & (P > D) & lp_finite(q) & lp_finite(K) & (floor(K) == K) & (q > 0.0);
-    const _Bool t4 = t3 & (K >= 1.0);
-    const double t5 = 1.0 / b;
-    const double t6 = 1.0 / D;
-    const double t7 = 1.0 / P;
-    const double t8 = P - D;
-    const double t9 = b - t6 * t7 * t8 * q * K;
-    const double t10 = t5 * 0.5 * (t9 * t9) + t6 * q * K;
-    const double t11 = 1.0 / t10;
-    const double t12 = A + Av + ct * K;
-    const double t13 = 1.0 / q;
-    const double t14 = h + hv * (1.0 + t7 * t8 * K);
-    const double t15 = D * P * b * 2.0;
-    const double t16 = q * (q * (P * b * K * t14 - t8 * K * t9 * t14) + D * Sb * t8 * 2.0 * K * t9 - t15 * t10 * t14);
-    const double t17 = t16 + t9 * (P * Sb * (D * D) * t9 - D * t8 * 2.0 * t12) + t15 * t12;
-    const double t18 = -0.5 * (1.0 / K) * (t13 * t13) * (D * 2.0 * t12 - K * (q * q) * t14);
-    const double t19 = t5 * t7 * (t6 * t6) * -0.5 * K * (t11 * t11) * t17;
-    const _Bool t20 = b <= (1.0 - D / P) * q * K / D;
-    const double t21 = t20 ? t18 : t19;
-    out[0] = t4 ? t21 : NAN;
+    const double t0 = 1.0 / b;
+    const double t1 = 1.0 / D;
+    const double t2 = 1.0 / P;
+    const double t3 = P - D;
+    const double t4 = b - t1 * t2 * t3 * q * K;
+    const double t5 = t0 * 0.5 * (t4 * t4) + t1 * q * K;
+    const double t6 = 1.0 / t5;
+    const double t7 = A + Av + ct * K;
+    const double t8 = 1.0 / q;
+    const double t9 = h + hv * (1.0 + t2 * t3 * K);
+    const double t10 = D * P * b * 2.0;
+    const double t11 = q * (q * (P * b * K * t9 - t3 * K * t4 * t9) + D * Sb * t3 * 2.0 * K * t4 - t10 * t5 * t9);
+    const double t12 = t11 + t4 * (P * Sb * (D * D) * t4 - D * t3 * 2.0 * t7) + t10 * t7;
+    const double t13 = -0.5 * (1.0 / K) * (t8 * t8) * (D * 2.0 * t7 - K * (q * q) * t9);
+    const double t14 = t0 * t2 * (t1 * t1) * -0.5 * K * (t6 * t6) * t12;
+    const _Bool t15 = b <= (1.0 - D / P) * q * K / D;
+    const double t16 = t15 ? t13 : t14;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t16 : NAN;
 }
 
 static void lp_gradient_fixed(const double *const *in, double *const *out)
@@ -273,44 +305,39 @@ LP_INLINE void lp_hessian_at(const double *in, double *out)
     const double D = in[4];
     const double P = in[5];
     const double Sb = in[6];
-    const double Sv = in[7];
     const double b = in[8];
     const double ct = in[9];
     const double h = in[10];
     const double hv = in[11];
-    const _Bool t0 = lp_finite(A) & lp_finite(Av) & lp_finite(D) & lp_finite(P) & lp_finite(Sb) & lp_finite(Sv);
-    const _Bool t1 = t0 & lp_finite(b) & lp_finite(ct) & lp_finite(h) & lp_finite(hv) & (A > 0.0) & (Av > 0.0);
-    const _Bool t2 = t1 & (D > 0.0) & (P > 0.0) & (Sb > 0.0) & (Sv > 0.0) & (b > 0.0) & (ct > 0.0) & (h > 0.0);
-    const _Bool t3 = t2 & (hv > 0.0) & (P > D) & lp_finite(q) & lp_finite(K) & (floor(K) == K) & (q > 0.0);
-    const _Bool t4 = t3 & (K >= 1.0);
-    const double t5 = 1.0 / b;
-    const double t6 = 1.0 / D;
-    const double t7 = 1.0 / P;
-    const double t8 = P - D;
-    const double t9 = b - t6 * t7 * t8 * q * K;
-    const double t10 = t5 * 0.5 * (t9 * t9) + t6 * q * K;
-    const double t11 = 1.0 / t10;
-    const double t12 = D * Sb;
-    const double t13 = A + Av + ct * K;
-    const double t14 = 1.0 / q;
-    const double t15 = h + hv * (1.0 + t7 * t8 * K);
-    const double t16 = D * P;
-    const double t17 = D * D;
-    const double t18 = K * K;
-    const double t19 = t8 * t8;
-    const double t20 = P * P;
-    const double t21 = t12 * b;
-    const double t22 = q * (t19 * 4.0 * q * t15 * t18 + t16 * t8 * 4.0 * K * t9 * t15 - t12 * t19 * 8.0 * t18);
-    const double t23 = D * 4.0 * K * (t21 * t20 + t19 * (A * 2.0 + Av * 2.0 + ct * 2.0 * K));
-    const double t24 = t9 * (t22 + t9 * (t17 * t20 * t9 * t15 - P * Sb * t8 * t17 * 4.0 * K) + t23);
-    const double t25 = q * (t21 * t19 * 4.0 * t18 - b * t19 * 2.0 * q * t15 * t18) - D * b * t19 * 4.0 * K * t13;
-    const double t26 = t9 * (t24 + t16 * Sb * b * t8 * 8.0 * q * t18 - t16 * b * t8 * 16.0 * K * t13) + t10 * t25;
-    const double t27 = t6 * t6 * t6 * (t7 * t7) * (t5 * t5) * 0.25 * K * (t11 * t11 * t11);
-    const double t28 = t27 * (t26 + D * t20 * (b * b) * 8.0 * K * t13);
-    const double t29 = D * 2.0 * t13 * (1.0 / K) * (t14 * t14 * t14);
-    const _Bool t30 = b <= (1.0 - D / P) * q * K / D;
-    const double t31 = t30 ? t29 : t28;
-    out[0] = t4 ? t31 : NAN;
+    const double t0 = 1.0 / b;
+    const double t1 = 1.0 / D;
+    const double t2 = 1.0 / P;
+    const double t3 = P - D;
+    const double t4 = b - t1 * t2 * t3 * q * K;
+    const double t5 = t0 * 0.5 * (t4 * t4) + t1 * q * K;
+    const double t6 = 1.0 / t5;
+    const double t7 = D * Sb;
+    const double t8 = A + Av + ct * K;
+    const double t9 = 1.0 / q;
+    const double t10 = h + hv * (1.0 + t2 * t3 * K);
+    const double t11 = D * P;
+    const double t12 = D * D;
+    const double t13 = K * K;
+    const double t14 = t3 * t3;
+    const double t15 = P * P;
+    const double t16 = t7 * b;
+    const double t17 = q * (t14 * 4.0 * q * t10 * t13 + t11 * t3 * 4.0 * K * t4 * t10 - t7 * t14 * 8.0 * t13);
+    const double t18 = D * 4.0 * K * (t16 * t15 + t14 * (A * 2.0 + Av * 2.0 + ct * 2.0 * K));
+    const double t19 = t4 * (t17 + t4 * (t12 * t15 * t4 * t10 - P * Sb * t3 * t12 * 4.0 * K) + t18);
+    const double t20 = t5 * (q * (t16 * t14 * 4.0 * t13 - b * t14 * 2.0 * q * t10 * t13) - D * b * t14 * 4.0 * K * t8);
+    const double t21 = t4 * (t19 + t11 * Sb * b * t3 * 8.0 * q * t13 - t11 * b * t3 * 16.0 * K * t8) + t20;
+    const double t22 = t1 * t1 * t1 * (t2 * t2) * (t0 * t0) * 0.25 * K * (t6 * t6 * t6);
+    const double t23 = t22 * (t21 + D * t15 * (b * b) * 8.0 * K * t8);
+    const double t24 = D * 2.0 * t8 * (1.0 / K) * (t9 * t9 * t9);
+    const _Bool t25 = b <= (1.0 - D / P) * q * K / D;
+    const double t26 = t25 ? t24 : t23;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t26 : NAN;
 }
 
 static void lp_hessian_fixed(const double *const *in, double *const *out)
@@ -368,66 +395,61 @@ LP_INLINE void lp_derivatives_at(const double *in, double *out)
     const double D = in[4];
     const double P = in[5];
     const double Sb = in[6];
-    const double Sv = in[7];
     const double b = in[8];
     const double ct = in[9];
     const double h = in[10];
     const double hv = in[11];
-    const _Bool t0 = lp_finite(A) & lp_finite(Av) & lp_finite(D) & lp_finite(P) & lp_finite(Sb) & lp_finite(Sv);
-    const _Bool t1 = t0 & lp_finite(b) & lp_finite(ct) & lp_finite(h) & lp_finite(hv) & (A > 0.0) & (Av > 0.0);
-    const _Bool t2 = t1 & (D > 0.0) & (P > 0.0) & (Sb > 0.0) & (Sv > 0.0) & (b > 0.0) & (ct > 0.0) & (h > 0.0);
-    const _Bool t3 = t2 & (hv > 0.0) & (P > D) & lp_finite(q) & lp_finite(K) & (floor(K) == K) & (q > 0.0);
-    const _Bool t4 = t3 & (K >= 1.0);
-    const double t5 = 1.0 / b;
-    const double t6 = 1.0 / D;
-    const double t7 = 1.0 / P;
-    const double t8 = P - D;
-    const double t9 = b - t6 * t7 * t8 * q * K;
-    const double t10 = t9 * t9;
-    const double t11 = t5 * 0.5 * t10 + t6 * q * K;
-    const double t12 = 1.0 / t11;
-    const double t13 = D * Sb;
-    const double t14 = q * q;
-    const double t15 = h * t6 * 0.5 * K * t14;
-    const double t16 = 1.0 + t7 * t8 * K;
-    const double t17 = hv * t6 * 0.5 * K * t14 * t16;
-    const double t18 = A + Av + ct * K;
-    const double t19 = 1.0 / q;
-    const double t20 = 1.0 / K;
-    const _Bool t21 = b <= (1.0 - D / P) * q * K / D;
-    const double t22 = t12 * (t18 + t13 * t5 * 0.5 * t10 + t15 + t17);
-    const double t23 = D * t19 * t20 * (t18 + t15 + t17);
-    const double t24 = t21 ? t23 : t22;
-    const double t25 = t6 * t6;
-    const double t26 = t12 * t12;
-    const double t27 = h + hv * t16;
-    const double t28 = D * P;
-    const double t29 = t28 * b;
-    const double t30 = t29 * 2.0;
-    const double t31 = D * D;
-    const double t32 = P * Sb;
-    const double t33 = q * (q * (P * b * K * t27 - t8 * K * t9 * t27) + t13 * t8 * 2.0 * K * t9 - t30 * t11 * t27);
-    const double t34 = t19 * t19;
-    const double t35 = D * 2.0 * t18;
-    const double t36 = t5 * t7 * t25 * -0.5 * K * t26 * (t33 + t9 * (t32 * t31 * t9 - D * t8 * 2.0 * t18) + t30 * t18);
-    const double t37 = -0.5 * t20 * t34 * (t35 - K * t14 * t27);
-    const double t38 = t21 ? t37 : t36;
-    const double t39 = K * K;
-    const double t40 = t8 * t8;
-    const double t41 = P * P;
-    const double t42 = t13 * b;
-    const double t43 = q * (t40 * 4.0 * q * t27 * t39 + t28 * t8 * 4.0 * K * t9 * t27 - t13 * t40 * 8.0 * t39);
-    const double t44 = D * 4.0 * K * (t42 * t41 + t40 * (A * 2.0 + Av * 2.0 + ct * 2.0 * K));
-    const double t45 = t9 * (t43 + t9 * (t31 * t41 * t9 * t27 - t32 * t8 * t31 * 4.0 * K) + t44);
-    const double t46 = q * (t42 * t40 * 4.0 * t39 - b * t40 * 2.0 * q * t27 * t39) - D * b * t40 * 4.0 * K * t18;
-    const double t47 = t9 * (t45 + t28 * Sb * b * t8 * 8.0 * q * t39 - t29 * t8 * 16.0 * K * t18) + t11 * t46;
-    const double t48 = t25 * t6 * (t7 * t7) * (t5 * t5) * 0.25 * K * (t26 * t12);
-    const double t49 = t48 * (t47 + D * t41 * (b * b) * 8.0 * K * t18);
-    const double t50 = t35 * t20 * (t34 * t19);
-    const double t51 = t21 ? t50 : t49;
-    out[0] = t4 ? t24 : NAN;
-    out[1] = t4 ? t38 : NAN;
-    out[2] = t4 ? t51 : NAN;
+    const double t0 = 1.0 / b;
+    const double t1 = 1.0 / D;
+    const double t2 = 1.0 / P;
+    const double t3 = P - D;
+    const double t4 = b - t1 * t2 * t3 * q * K;
+    const double t5 = t4 * t4;
+    const double t6 = t0 * 0.5 * t5 + t1 * q * K;
+    const double t7 = 1.0 / t6;
+    const double t8 = D * Sb;
+    const double t9 = q * q;
+    const double t10 = h * t1 * 0.5 * K * t9;
+    const double t11 = 1.0 + t2 * t3 * K;
+    const double t12 = hv * t1 * 0.5 * K * t9 * t11;
+    const double t13 = A + Av + ct * K;
+    const double t14 = 1.0 / q;
+    const double t15 = 1.0 / K;
+    const _Bool t16 = b <= (1.0 - D / P) * q * K / D;
+    const double t17 = t7 * (t13 + t8 * t0 * 0.5 * t5 + t10 + t12);
+    const double t18 = D * t14 * t15 * (t13 + t10 + t12);
+    const double t19 = t16 ? t18 : t17;
+    const double t20 = t1 * t1;
+    const double t21 = t7 * t7;
+    const double t22 = h + hv * t11;
+    const double t23 = D * P;
+    const double t24 = t23 * b;
+    const double t25 = t24 * 2.0;
+    const double t26 = D * D;
+    const double t27 = P * Sb;
+    const double t28 = q * (q * (P * b * K * t22 - t3 * K * t4 * t22) + t8 * t3 * 2.0 * K * t4 - t25 * t6 * t22);
+    const double t29 = t14 * t14;
+    const double t30 = D * 2.0 * t13;
+    const double t31 = t0 * t2 * t20 * -0.5 * K * t21 * (t28 + t4 * (t27 * t26 * t4 - D * t3 * 2.0 * t13) + t25 * t13);
+    const double t32 = -0.5 * t15 * t29 * (t30 - K * t9 * t22);
+    const double t33 = t16 ? t32 : t31;
+    const double t34 = K * K;
+    const double t35 = t3 * t3;
+    const double t36 = P * P;
+    const double t37 = t8 * b;
+    const double t38 = q * (t35 * 4.0 * q * t22 * t34 + t23 * t3 * 4.0 * K * t4 * t22 - t8 * t35 * 8.0 * t34);
+    const double t39 = D * 4.0 * K * (t37 * t36 + t35 * (A * 2.0 + Av * 2.0 + ct * 2.0 * K));
+    const double t40 = t4 * (t38 + t4 * (t26 * t36 * t4 * t22 - t27 * t3 * t26 * 4.0 * K) + t39);
+    const double t41 = t6 * (q * (t37 * t35 * 4.0 * t34 - b * t35 * 2.0 * q * t22 * t34) - D * b * t35 * 4.0 * K * t13);
+    const double t42 = t4 * (t40 + t23 * Sb * b * t3 * 8.0 * q * t34 - t24 * t3 * 16.0 * K * t13) + t41;
+    const double t43 = t20 * t1 * (t2 * t2) * (t0 * t0) * 0.25 * K * (t21 * t7);
+    const double t44 = t43 * (t42 + D * t36 * (b * b) * 8.0 * K * t13);
+    const double t45 = t30 * t15 * (t29 * t14);
+    const double t46 = t16 ? t45 : t44;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t19 : NAN;
+    out[1] = inside ? t33 : NAN;
+    out[2] = inside ? t46 : NAN;
 }
 
 static void lp_derivatives_fixed(const double *const *in, double *const *out)
@@ -494,31 +516,27 @@ LP_INLINE void lp_shares_at(const double *in, double *out)
     const double ct = in[9];
     const double h = in[10];
     const double hv = in[11];
-    const _Bool t0 = lp_finite(A) & lp_finite(Av) & lp_finite(D) & lp_finite(P) & lp_finite(Sb) & lp_finite(Sv);
-    const _Bool t1 = t0 & lp_finite(b) & lp_finite(ct) & lp_finite(h) & lp_finite(hv) & (A > 0.0) & (Av > 0.0);
-    const _Bool t2 = t1 & (D > 0.0) & (P > 0.0) & (Sb > 0.0) & (Sv > 0.0) & (b > 0.0) & (ct > 0.0) & (h > 0.0);
-    const _Bool t3 = t2 & (hv > 0.0) & (P > D) & lp_finite(q) & lp_finite(K) & (floor(K) == K) & (q > 0.0);
-    const _Bool t4 = t3 & (K >= 1.0);
-    const double t5 = 1.0 / b;
-    const double t6 = 1.0 / D;
-    const double t7 = 1.0 / P;
-    const double t8 = P - D;
-    const double t9 = b - t6 * t7 * t8 * q * K;
-    const double t10 = t9 * t9;
-    const double t11 = 1.0 / (t5 * 0.5 * t10 + t6 * q * K);
-    const double t12 = q * q;
-    const double t13 = D * (1.0 / q) * (1.0 / K);
-    const _Bool t14 = b <= (1.0 - D / P) * q * K / D;
-    const double t15 = Av + hv * t6 * 0.5 * K * t12 * (1.0 + t7 * t8 * K);
-    const double t16 = t11 * (t15 + Sv * t5 * 0.5 * t10);
-    const double t17 = t13 * t15;
-    const double t18 = t14 ? t17 : t16;
-    const double t19 = A + ct * K + h * t6 * 0.5 * K * t12;
-    const double t20 = t11 * (t19 + t5 * (D * Sb - Sv) * 0.5 * t10);
-    const double t21 = t13 * t19;
-    const double t22 = t14 ? t21 : t20;
-    out[0] = t4 ? t18 : NAN;
-    out[1] = t4 ? t22 : NAN;
+    const double t0 = 1.0 / b;
+    const double t1 = 1.0 / D;
+    const double t2 = 1.0 / P;
+    const double t3 = P - D;
+    const double t4 = b - t1 * t2 * t3 * q * K;
+    const double t5 = t4 * t4;
+    const double t6 = 1.0 / (t0 * 0.5 * t5 + t1 * q * K);
+    const double t7 = q * q;
+    const double t8 = D * (1.0 / q) * (1.0 / K);
+    const _Bool t9 = b <= (1.0 - D / P) * q * K / D;
+    const double t10 = Av + hv * t1 * 0.5 * K * t7 * (1.0 + t2 * t3 * K);
+    const double t11 = t6 * (t10 + Sv * t0 * 0.5 * t5);
+    const double t12 = t8 * t10;
+    const double t13 = t9 ? t12 : t11;
+    const double t14 = A + ct * K + h * t1 * 0.5 * K * t7;
+    const double t15 = t6 * (t14 + t0 * (D * Sb - Sv) * 0.5 * t5);
+    const double t16 = t8 * t14;
+    const double t17 = t9 ? t16 : t15;
+    const _Bool inside = lp_inside(in);
+    out[0] = inside ? t13 : NAN;
+    out[1] = inside ? t17 : NAN;
 }
 
 static void lp_shares_fixed(const double *const *in, double *const *out)

@@ -26,6 +26,7 @@ The cost has their shape, the gradient (n, *shape) and the Hessian (n, n, *shape
 """
 
 import math
+import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -39,210 +40,196 @@ PARTIES: tuple[str, ...] = ("vendor", "buyer")
 
 def cost(**values: Any) -> Any:
     """The expected cost per unit of time."""
-    return _evaluate(_in_blocks(_cost), SYMBOLS, values, ())[0]
+    return _evaluate(_in_blocks(_inside, _cost), SYMBOLS, values, ())[0]
 
 
 def gradient(**values: Any) -> Any:
     """The cost's gradient in the continuous decisions."""
-    return _evaluate(_in_blocks(_gradient), SYMBOLS, values, (1,))[0]
+    return _evaluate(_in_blocks(_inside, _gradient), SYMBOLS, values, (1,))[0]
 
 
 def hessian(**values: Any) -> Any:
     """The cost's Hessian in the continuous decisions."""
-    return _evaluate(_in_blocks(_hessian), SYMBOLS, values, (1, 1))[0]
+    return _evaluate(_in_blocks(_inside, _hessian), SYMBOLS, values, (1, 1))[0]
 
 
 def derivatives(**values: Any) -> Any:
     """Cost, gradient and Hessian, computed together."""
-    return tuple(_evaluate(_in_blocks(_derivatives), SYMBOLS, values, (), (1,), (1, 1)))
+    fill = _in_blocks(_inside, _derivatives)
+    return tuple(_evaluate(fill, SYMBOLS, values, (), (1,), (1, 1)))
 
 
 def shares(**values: Any) -> Any:
     """Each party's share of the cost."""
-    rows = _evaluate(_in_blocks(_shares), SYMBOLS, values, (len(PARTIES),))[0]
+    rows = _evaluate(_in_blocks(_inside, _shares), SYMBOLS, values, (len(PARTIES),))[0]
     return dict(zip(PARTIES, rows, strict=True))
 
 
-# The formulas. Each returns where it is valid, and then its entries.
+# The model's domain, and the formulas that hold inside it.
 
 
-def _cost(q: Any, K: Any, A: Any, Av: Any, D: Any, P: Any, Sb: Any, Sv: Any, b: Any, ct: Any, h: Any, hv: Any) -> Any:
+def _inside(q: Any, K: Any, A: Any, Av: Any, D: Any, P: Any, Sb: Any, Sv: Any, b: Any, ct: Any, h: Any, hv: Any) -> Any:
+    """Whether the point is in the domain."""
     t0 = np.isfinite(A) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(Sb)
     t1 = t0 & np.isfinite(Sv) & np.isfinite(b) & np.isfinite(ct) & np.isfinite(h) & np.isfinite(hv)
     t2 = t1 & (A > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0) & (Sb > 0.0) & (Sv > 0.0) & (b > 0.0)
     t3 = t2 & (ct > 0.0) & (h > 0.0) & (hv > 0.0) & (P > D) & np.isfinite(q) & np.isfinite(K)
-    t4 = t3 & (np.floor(K) == K) & (q > 0.0) & (K >= 1.0)
-    t5 = 1.0 / b
-    t6 = 1.0 / D
-    t7 = 1.0 / P
-    t8 = P - D
-    t9 = b - t6 * t7 * t8 * q * K
-    t10 = t9 * t9
-    t11 = q * q
-    t12 = h * t6 * 0.5 * K * t11
-    t13 = hv * t6 * 0.5 * K * t11 * (1.0 + t7 * t8 * K)
-    t14 = A + Av + ct * K
-    t15 = 1.0 / (t5 * 0.5 * t10 + t6 * q * K) * (t14 + D * Sb * t5 * 0.5 * t10 + t12 + t13)
-    t16 = D * (1.0 / q) * (1.0 / K) * (t14 + t12 + t13)
-    t17 = b <= (1.0 - D / P) * q * K / D
-    t18 = np.where(t17, t16, t15)
-    return [t4, t18]
+    return t3 & (np.floor(K) == K) & (q > 0.0) & (K >= 1.0)
+
+
+def _cost(q: Any, K: Any, A: Any, Av: Any, D: Any, P: Any, Sb: Any, Sv: Any, b: Any, ct: Any, h: Any, hv: Any) -> Any:
+    t0 = 1.0 / b
+    t1 = 1.0 / D
+    t2 = 1.0 / P
+    t3 = P - D
+    t4 = b - t1 * t2 * t3 * q * K
+    t5 = t4 * t4
+    t6 = q * q
+    t7 = h * t1 * 0.5 * K * t6
+    t8 = hv * t1 * 0.5 * K * t6 * (1.0 + t2 * t3 * K)
+    t9 = A + Av + ct * K
+    t10 = 1.0 / (t0 * 0.5 * t5 + t1 * q * K) * (t9 + D * Sb * t0 * 0.5 * t5 + t7 + t8)
+    t11 = D * (1.0 / q) * (1.0 / K) * (t9 + t7 + t8)
+    t12 = b <= (1.0 - D / P) * q * K / D
+    t13 = np.where(t12, t11, t10)
+    return [t13]
 
 
 def _gradient(
     q: Any, K: Any, A: Any, Av: Any, D: Any, P: Any, Sb: Any, Sv: Any, b: Any, ct: Any, h: Any, hv: Any,
 ) -> Any:  # fmt: skip
-    t0 = np.isfinite(A) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(Sb)
-    t1 = t0 & np.isfinite(Sv) & np.isfinite(b) & np.isfinite(ct) & np.isfinite(h) & np.isfinite(hv)
-    t2 = t1 & (A > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0) & (Sb > 0.0) & (Sv > 0.0) & (b > 0.0)
-    t3 = t2 & (ct > 0.0) & (h > 0.0) & (hv > 0.0) & (P > D) & np.isfinite(q) & np.isfinite(K)
-    t4 = t3 & (np.floor(K) == K) & (q > 0.0) & (K >= 1.0)
-    t5 = 1.0 / b
-    t6 = 1.0 / D
-    t7 = 1.0 / P
-    t8 = P - D
-    t9 = b - t6 * t7 * t8 * q * K
-    t10 = t5 * 0.5 * (t9 * t9) + t6 * q * K
-    t11 = 1.0 / t10
-    t12 = A + Av + ct * K
-    t13 = 1.0 / q
-    t14 = h + hv * (1.0 + t7 * t8 * K)
-    t15 = D * P * b * 2.0
-    t16 = q * (q * (P * b * K * t14 - t8 * K * t9 * t14) + D * Sb * t8 * 2.0 * K * t9 - t15 * t10 * t14)
-    t17 = t16 + t9 * (P * Sb * (D * D) * t9 - D * t8 * 2.0 * t12) + t15 * t12
-    t18 = -0.5 * (1.0 / K) * (t13 * t13) * (D * 2.0 * t12 - K * (q * q) * t14)
-    t19 = t5 * t7 * (t6 * t6) * -0.5 * K * (t11 * t11) * t17
-    t20 = b <= (1.0 - D / P) * q * K / D
-    t21 = np.where(t20, t18, t19)
-    return [t4, t21]
+    t0 = 1.0 / b
+    t1 = 1.0 / D
+    t2 = 1.0 / P
+    t3 = P - D
+    t4 = b - t1 * t2 * t3 * q * K
+    t5 = t0 * 0.5 * (t4 * t4) + t1 * q * K
+    t6 = 1.0 / t5
+    t7 = A + Av + ct * K
+    t8 = 1.0 / q
+    t9 = h + hv * (1.0 + t2 * t3 * K)
+    t10 = D * P * b * 2.0
+    t11 = q * (q * (P * b * K * t9 - t3 * K * t4 * t9) + D * Sb * t3 * 2.0 * K * t4 - t10 * t5 * t9)
+    t12 = t11 + t4 * (P * Sb * (D * D) * t4 - D * t3 * 2.0 * t7) + t10 * t7
+    t13 = -0.5 * (1.0 / K) * (t8 * t8) * (D * 2.0 * t7 - K * (q * q) * t9)
+    t14 = t0 * t2 * (t1 * t1) * -0.5 * K * (t6 * t6) * t12
+    t15 = b <= (1.0 - D / P) * q * K / D
+    t16 = np.where(t15, t13, t14)
+    return [t16]
 
 
 def _hessian(
     q: Any, K: Any, A: Any, Av: Any, D: Any, P: Any, Sb: Any, Sv: Any, b: Any, ct: Any, h: Any, hv: Any,
 ) -> Any:  # fmt: skip
-    t0 = np.isfinite(A) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(Sb)
-    t1 = t0 & np.isfinite(Sv) & np.isfinite(b) & np.isfinite(ct) & np.isfinite(h) & np.isfinite(hv)
-    t2 = t1 & (A > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0) & (Sb > 0.0) & (Sv > 0.0) & (b > 0.0)
-    t3 = t2 & (ct > 0.0) & (h > 0.0) & (hv > 0.0) & (P > D) & np.isfinite(q) & np.isfinite(K)
-    t4 = t3 & (np.floor(K) == K) & (q > 0.0) & (K >= 1.0)
-    t5 = 1.0 / b
-    t6 = 1.0 / D
-    t7 = 1.0 / P
-    t8 = P - D
-    t9 = b - t6 * t7 * t8 * q * K
-    t10 = t5 * 0.5 * (t9 * t9) + t6 * q * K
-    t11 = 1.0 / t10
-    t12 = D * Sb
-    t13 = A + Av + ct * K
-    t14 = 1.0 / q
-    t15 = h + hv * (1.0 + t7 * t8 * K)
-    t16 = D * P
-    t17 = D * D
-    t18 = K * K
-    t19 = t8 * t8
-    t20 = P * P
-    t21 = t12 * b
-    t22 = q * (t19 * 4.0 * q * t15 * t18 + t16 * t8 * 4.0 * K * t9 * t15 - t12 * t19 * 8.0 * t18)
-    t23 = D * 4.0 * K * (t21 * t20 + t19 * (A * 2.0 + Av * 2.0 + ct * 2.0 * K))
-    t24 = t9 * (t22 + t9 * (t17 * t20 * t9 * t15 - P * Sb * t8 * t17 * 4.0 * K) + t23)
-    t25 = q * (t21 * t19 * 4.0 * t18 - b * t19 * 2.0 * q * t15 * t18) - D * b * t19 * 4.0 * K * t13
-    t26 = t9 * (t24 + t16 * Sb * b * t8 * 8.0 * q * t18 - t16 * b * t8 * 16.0 * K * t13) + t10 * t25
-    t27 = t6 * t6 * t6 * (t7 * t7) * (t5 * t5) * 0.25 * K * (t11 * t11 * t11)
-    t28 = t27 * (t26 + D * t20 * (b * b) * 8.0 * K * t13)
-    t29 = D * 2.0 * t13 * (1.0 / K) * (t14 * t14 * t14)
-    t30 = b <= (1.0 - D / P) * q * K / D
-    t31 = np.where(t30, t29, t28)
-    return [t4, t31]
+    t0 = 1.0 / b
+    t1 = 1.0 / D
+    t2 = 1.0 / P
+    t3 = P - D
+    t4 = b - t1 * t2 * t3 * q * K
+    t5 = t0 * 0.5 * (t4 * t4) + t1 * q * K
+    t6 = 1.0 / t5
+    t7 = D * Sb
+    t8 = A + Av + ct * K
+    t9 = 1.0 / q
+    t10 = h + hv * (1.0 + t2 * t3 * K)
+    t11 = D * P
+    t12 = D * D
+    t13 = K * K
+    t14 = t3 * t3
+    t15 = P * P
+    t16 = t7 * b
+    t17 = q * (t14 * 4.0 * q * t10 * t13 + t11 * t3 * 4.0 * K * t4 * t10 - t7 * t14 * 8.0 * t13)
+    t18 = D * 4.0 * K * (t16 * t15 + t14 * (A * 2.0 + Av * 2.0 + ct * 2.0 * K))
+    t19 = t4 * (t17 + t4 * (t12 * t15 * t4 * t10 - P * Sb * t3 * t12 * 4.0 * K) + t18)
+    t20 = t5 * (q * (t16 * t14 * 4.0 * t13 - b * t14 * 2.0 * q * t10 * t13) - D * b * t14 * 4.0 * K * t8)
+    t21 = t4 * (t19 + t11 * Sb * b * t3 * 8.0 * q * t13 - t11 * b * t3 * 16.0 * K * t8) + t20
+    t22 = t1 * t1 * t1 * (t2 * t2) * (t0 * t0) * 0.25 * K * (t6 * t6 * t6)
+    t23 = t22 * (t21 + D * t15 * (b * b) * 8.0 * K * t8)
+    t24 = D * 2.0 * t8 * (1.0 / K) * (t9 * t9 * t9)
+    t25 = b <= (1.0 - D / P) * q * K / D
+    t26 = np.where(t25, t24, t23)
+    return [t26]
 
 
 def _derivatives(
     q: Any, K: Any, A: Any, Av: Any, D: Any, P: Any, Sb: Any, Sv: Any, b: Any, ct: Any, h: Any, hv: Any,
 ) -> Any:  # fmt: skip
-    t0 = np.isfinite(A) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(Sb)
-    t1 = t0 & np.isfinite(Sv) & np.isfinite(b) & np.isfinite(ct) & np.isfinite(h) & np.isfinite(hv)
-    t2 = t1 & (A > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0) & (Sb > 0.0) & (Sv > 0.0) & (b > 0.0)
-    t3 = t2 & (ct > 0.0) & (h > 0.0) & (hv > 0.0) & (P > D) & np.isfinite(q) & np.isfinite(K)
-    t4 = t3 & (np.floor(K) == K) & (q > 0.0) & (K >= 1.0)
-    t5 = 1.0 / b
-    t6 = 1.0 / D
-    t7 = 1.0 / P
-    t8 = P - D
-    t9 = b - t6 * t7 * t8 * q * K
-    t10 = t9 * t9
-    t11 = t5 * 0.5 * t10 + t6 * q * K
-    t12 = 1.0 / t11
-    t13 = D * Sb
-    t14 = q * q
-    t15 = h * t6 * 0.5 * K * t14
-    t16 = 1.0 + t7 * t8 * K
-    t17 = hv * t6 * 0.5 * K * t14 * t16
-    t18 = A + Av + ct * K
-    t19 = 1.0 / q
-    t20 = 1.0 / K
-    t21 = b <= (1.0 - D / P) * q * K / D
-    t22 = t12 * (t18 + t13 * t5 * 0.5 * t10 + t15 + t17)
-    t23 = D * t19 * t20 * (t18 + t15 + t17)
-    t24 = np.where(t21, t23, t22)
-    t25 = t6 * t6
-    t26 = t12 * t12
-    t27 = h + hv * t16
-    t28 = D * P
-    t29 = t28 * b
-    t30 = t29 * 2.0
-    t31 = D * D
-    t32 = P * Sb
-    t33 = q * (q * (P * b * K * t27 - t8 * K * t9 * t27) + t13 * t8 * 2.0 * K * t9 - t30 * t11 * t27)
-    t34 = t19 * t19
-    t35 = D * 2.0 * t18
-    t36 = t5 * t7 * t25 * -0.5 * K * t26 * (t33 + t9 * (t32 * t31 * t9 - D * t8 * 2.0 * t18) + t30 * t18)
-    t37 = -0.5 * t20 * t34 * (t35 - K * t14 * t27)
-    t38 = np.where(t21, t37, t36)
-    t39 = K * K
-    t40 = t8 * t8
-    t41 = P * P
-    t42 = t13 * b
-    t43 = q * (t40 * 4.0 * q * t27 * t39 + t28 * t8 * 4.0 * K * t9 * t27 - t13 * t40 * 8.0 * t39)
-    t44 = D * 4.0 * K * (t42 * t41 + t40 * (A * 2.0 + Av * 2.0 + ct * 2.0 * K))
-    t45 = t9 * (t43 + t9 * (t31 * t41 * t9 * t27 - t32 * t8 * t31 * 4.0 * K) + t44)
-    t46 = q * (t42 * t40 * 4.0 * t39 - b * t40 * 2.0 * q * t27 * t39) - D * b * t40 * 4.0 * K * t18
-    t47 = t9 * (t45 + t28 * Sb * b * t8 * 8.0 * q * t39 - t29 * t8 * 16.0 * K * t18) + t11 * t46
-    t48 = t25 * t6 * (t7 * t7) * (t5 * t5) * 0.25 * K * (t26 * t12)
-    t49 = t48 * (t47 + D * t41 * (b * b) * 8.0 * K * t18)
-    t50 = t35 * t20 * (t34 * t19)
-    t51 = np.where(t21, t50, t49)
-    return [t4, t24, t38, t51]
+    t0 = 1.0 / b
+    t1 = 1.0 / D
+    t2 = 1.0 / P
+    t3 = P - D
+    t4 = b - t1 * t2 * t3 * q * K
+    t5 = t4 * t4
+    t6 = t0 * 0.5 * t5 + t1 * q * K
+    t7 = 1.0 / t6
+    t8 = D * Sb
+    t9 = q * q
+    t10 = h * t1 * 0.5 * K * t9
+    t11 = 1.0 + t2 * t3 * K
+    t12 = hv * t1 * 0.5 * K * t9 * t11
+    t13 = A + Av + ct * K
+    t14 = 1.0 / q
+    t15 = 1.0 / K
+    t16 = b <= (1.0 - D / P) * q * K / D
+    t17 = t7 * (t13 + t8 * t0 * 0.5 * t5 + t10 + t12)
+    t18 = D * t14 * t15 * (t13 + t10 + t12)
+    t19 = np.where(t16, t18, t17)
+    t20 = t1 * t1
+    t21 = t7 * t7
+    t22 = h + hv * t11
+    t23 = D * P
+    t24 = t23 * b
+    t25 = t24 * 2.0
+    t26 = D * D
+    t27 = P * Sb
+    t28 = q * (q * (P * b * K * t22 - t3 * K * t4 * t22) + t8 * t3 * 2.0 * K * t4 - t25 * t6 * t22)
+    t29 = t14 * t14
+    t30 = D * 2.0 * t13
+    t31 = t0 * t2 * t20 * -0.5 * K * t21 * (t28 + t4 * (t27 * t26 * t4 - D * t3 * 2.0 * t13) + t25 * t13)
+    t32 = -0.5 * t15 * t29 * (t30 - K * t9 * t22)
+    t33 = np.where(t16, t32, t31)
+    t34 = K * K
+    t35 = t3 * t3
+    t36 = P * P
+    t37 = t8 * b
+    t38 = q * (t35 * 4.0 * q * t22 * t34 + t23 * t3 * 4.0 * K * t4 * t22 - t8 * t35 * 8.0 * t34)
+    t39 = D * 4.0 * K * (t37 * t36 + t35 * (A * 2.0 + Av * 2.0 + ct * 2.0 * K))
+    t40 = t4 * (t38 + t4 * (t26 * t36 * t4 * t22 - t27 * t3 * t26 * 4.0 * K) + t39)
+    t41 = t6 * (q * (t37 * t35 * 4.0 * t34 - b * t35 * 2.0 * q * t22 * t34) - D * b * t35 * 4.0 * K * t13)
+    t42 = t4 * (t40 + t23 * Sb * b * t3 * 8.0 * q * t34 - t24 * t3 * 16.0 * K * t13) + t41
+    t43 = t20 * t1 * (t2 * t2) * (t0 * t0) * 0.25 * K * (t21 * t7)
+    t44 = t43 * (t42 + D * t36 * (b * b) * 8.0 * K * t13)
+    t45 = t30 * t15 * (t29 * t14)
+    t46 = np.where(t16, t45, t44)
+    return [t19, t33, t46]
 
 
 def _shares(q: Any, K: Any, A: Any, Av: Any, D: Any, P: Any, Sb: Any, Sv: Any, b: Any, ct: Any, h: Any, hv: Any) -> Any:
-    t0 = np.isfinite(A) & np.isfinite(Av) & np.isfinite(D) & np.isfinite(P) & np.isfinite(Sb)
-    t1 = t0 & np.isfinite(Sv) & np.isfinite(b) & np.isfinite(ct) & np.isfinite(h) & np.isfinite(hv)
-    t2 = t1 & (A > 0.0) & (Av > 0.0) & (D > 0.0) & (P > 0.0) & (Sb > 0.0) & (Sv > 0.0) & (b > 0.0)
-    t3 = t2 & (ct > 0.0) & (h > 0.0) & (hv > 0.0) & (P > D) & np.isfinite(q) & np.isfinite(K)
-    t4 = t3 & (np.floor(K) == K) & (q > 0.0) & (K >= 1.0)
-    t5 = 1.0 / b
-    t6 = 1.0 / D
-    t7 = 1.0 / P
-    t8 = P - D
-    t9 = b - t6 * t7 * t8 * q * K
-    t10 = t9 * t9
-    t11 = 1.0 / (t5 * 0.5 * t10 + t6 * q * K)
-    t12 = q * q
-    t13 = D * (1.0 / q) * (1.0 / K)
-    t14 = b <= (1.0 - D / P) * q * K / D
-    t15 = Av + hv * t6 * 0.5 * K * t12 * (1.0 + t7 * t8 * K)
-    t16 = t11 * (t15 + Sv * t5 * 0.5 * t10)
-    t17 = t13 * t15
-    t18 = np.where(t14, t17, t16)
-    t19 = A + ct * K + h * t6 * 0.5 * K * t12
-    t20 = t11 * (t19 + t5 * (D * Sb - Sv) * 0.5 * t10)
-    t21 = t13 * t19
-    t22 = np.where(t14, t21, t20)
-    return [t4, t18, t22]
+    t0 = 1.0 / b
+    t1 = 1.0 / D
+    t2 = 1.0 / P
+    t3 = P - D
+    t4 = b - t1 * t2 * t3 * q * K
+    t5 = t4 * t4
+    t6 = 1.0 / (t0 * 0.5 * t5 + t1 * q * K)
+    t7 = q * q
+    t8 = D * (1.0 / q) * (1.0 / K)
+    t9 = b <= (1.0 - D / P) * q * K / D
+    t10 = Av + hv * t1 * 0.5 * K * t7 * (1.0 + t2 * t3 * K)
+    t11 = t6 * (t10 + Sv * t0 * 0.5 * t5)
+    t12 = t8 * t10
+    t13 = np.where(t9, t12, t11)
+    t14 = A + ct * K + h * t1 * 0.5 * K * t7
+    t15 = t6 * (t14 + t0 * (D * Sb - Sv) * 0.5 * t5)
+    t16 = t8 * t14
+    t17 = np.where(t9, t16, t15)
+    return [t13, t17]
 
 
 # Checking and broadcasting the arguments.
 
 _BLOCK = 8192  # points evaluated at once, so that the temporaries stay in cache
+_Fill = Callable[[list[Any], list[np.ndarray]], None]
 
 
 def _numbers(name: str, value: Any) -> np.ndarray:
@@ -259,6 +246,10 @@ def _numbers(name: str, value: Any) -> np.ndarray:
 
 def _columns(symbols: Sequence[str], values: dict[str, Any]) -> tuple[tuple[int, ...], list[Any]]:
     """The broadcast shape, and each symbol's values as one float or as a flat array of that size."""
+    if any(name not in symbols for name in values):
+        # Python normalises the names in a call: a micro sign arrives as a Greek mu.
+        spellings = {unicodedata.normalize("NFKC", name): name for name in symbols}
+        values = {name if name in symbols else spellings.get(name, name): value for name, value in values.items()}
     if unknown := [name for name in values if name not in symbols]:
         raise ValueError(f"unknown argument {unknown[0]!r}: choose from {', '.join(symbols)}")
     if missing := [name for name in symbols if name not in values]:
@@ -286,12 +277,7 @@ def _results(shapes: list[tuple[int, ...]], out: Any) -> list[np.ndarray]:
     return arrays
 
 
-def _evaluate(
-    fill: Callable[[list[Any], list[np.ndarray]], None],
-    symbols: Sequence[str],
-    values: dict[str, Any],
-    *leading: tuple[int, ...],
-) -> list[Any]:
+def _evaluate(fill: _Fill, symbols: Sequence[str], values: dict[str, Any], *leading: tuple[int, ...]) -> list[Any]:
     """One result for each leading shape. `fill(columns, rows)` writes their entries, each into a flat row."""
     keyword = "out"
     while keyword in symbols:
@@ -312,17 +298,18 @@ def _evaluate(
     return results if shape or out is not None else [result[()] for result in results]
 
 
-def _in_blocks(formula: Callable[..., Sequence[Any]]) -> Callable[[list[Any], list[np.ndarray]], None]:
-    """A `fill` from a formula that returns where it is valid, and then each entry."""
+def _in_blocks(inside: Callable[..., Any], formula: Callable[..., Sequence[Any]]) -> _Fill:
+    """Fills in the formula's entries where `inside` holds, and NaN elsewhere."""
 
     def fill(columns: list[Any], rows: list[np.ndarray]) -> None:
         # Branches that are not taken, and points outside the domain, are computed too and then dropped.
         with np.errstate(all="ignore"):
             for start in range(0, len(rows[0]), _BLOCK):
                 block = slice(start, start + _BLOCK)
-                valid, *entries = formula(*[column[block] if column.ndim else column for column in columns])
-                all_valid = np.all(valid)
-                for row, entry in zip(rows, entries, strict=True):
+                arguments = [column[block] if column.ndim else column for column in columns]
+                valid = inside(*arguments)
+                all_valid = valid.all()
+                for row, entry in zip(rows, formula(*arguments), strict=True):
                     row[block] = entry if all_valid else np.where(valid, entry, np.nan)
 
     return fill
