@@ -1,8 +1,8 @@
 """Checking the values that a caller gives to `solve`."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -116,3 +116,14 @@ class Requirements:
                 symbols = [symbol for symbol in self._symbols if condition.has(symbol)]
                 reject(held == 0, symbols, f"breaks the assumption {condition}")
         return judged
+
+
+requirements_of = lru_cache(maxsize=64)(Requirements)
+
+
+def check_fixed(model: Model, values: Mapping[str, Any], varied: Collection[str] = ()) -> None:
+    """Raise if these single values and the example's break an assumption, whatever those in `varied` are."""
+    given = gather(model, {**values, **dict.fromkeys(varied, np.nan)})
+    fixed = tuple(name for name in given.values if name not in varied)
+    if reason := requirements_of(model, fixed).check(given.rows(0, 1), 1).reasons[0]:
+        raise InputError(f"{reason}: change the values given to {model.name}")

@@ -12,18 +12,17 @@ import sympy as sp
 from lotproof.codegen.build import NoCompilerError, announce_fallback
 from lotproof.codegen.c_target import UnsupportedInCError
 from lotproof.optimize import whole
-from lotproof.optimize.inputs import Given, Requirements, gather
+from lotproof.optimize.inputs import Given, check_fixed, gather, requirements_of
 from lotproof.optimize.judging import OPTIMAL, STATUSES, Judged
 from lotproof.optimize.native import native_search
 from lotproof.optimize.problem import Problem, Search
 from lotproof.optimize.settings import LADDER
 from lotproof.optimize.solution import Solution
-from lotproof.symbolic.errors import InputError, unknown_name
+from lotproof.symbolic.errors import unknown_name
 from lotproof.symbolic.model import Model
 
 _BLOCK = 8192
 _problem = lru_cache(maxsize=64)(Problem)
-_requirements = lru_cache(maxsize=64)(Requirements)
 
 
 def solve(
@@ -41,9 +40,7 @@ def solve(
         raise unknown_name("backend", str(backend), ["c", "numpy"])
     given = gather(model, values)
     if not given.shape:
-        reason = _requirements(model, tuple(given.values)).check(given.rows(0, 1), 1).reasons[0]
-        if reason:
-            raise InputError(f"{reason}: change the values given to {model.name}")
+        check_fixed(model, given.values)
     problem = _problem(model, tuple(decision for decision in model.continuous if decision.name in given.values))
     with np.errstate(all="ignore"):
         solution = _solve_batch(model, problem, given, _backend(problem, given, backend))
@@ -68,7 +65,7 @@ def _backend(problem: Problem, given: Given, name: str | None) -> Search:
 
 def _solve_batch(model: Model, problem: Problem, given: Given, search: Search) -> Solution:
     count, symbols = math.prod(given.shape), problem.layout.symbols
-    requirements = _requirements(model, tuple(given.values))
+    requirements = requirements_of(model, tuple(given.values))
     decisions = np.full((len(model.decisions), count), np.nan)
     results = np.full((1 + len(model.shares), count), np.nan)
     verdict = Judged.alike(count, OPTIMAL)

@@ -1,0 +1,106 @@
+"""Finding the table in a file: its encoding, its separator or sheet, and its header."""
+
+import shutil
+import sys
+import tempfile
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from lotproof.scenarios.encodings import checked_encoding, detect_encoding
+from lotproof.scenarios.header import find_header, resembled
+from lotproof.scenarios.notices import notice
+from lotproof.scenarios.sheets import Sheet, is_workbook, text_sheets, workbook_sheets
+from lotproof.symbolic.errors import InputError, unknown_name
+from lotproof.symbolic.model import Model
+
+_FIRST_ROWS = 200
+
+
+@dataclass(frozen=True)
+class Located:
+    headings: list[str]
+    rows: Iterator[list[str]]
+    """What follows the header, trimmed, and without empty rows."""
+    separator: str
+    usual_length: int
+    """The commonest number of cells in the first rows."""
+
+
+def locate(path: Path, model: Model, encoding: str | None, title: str | None, resources: ExitStack) -> Located:
+    name = "the input" if str(path) == "-" else str(path)
+    sheets = _sheets(_rereadable(path, resources), name, encoding, title, resources)
+    samples = [list(islice(_trimmed(sheet), _FIRST_ROWS)) for sheet in sheets]
+    found = [
+        (sheet, sample, *header)
+        for sheet, sample in zip(sheets, samples, strict=True)
+        if (header := find_header(sample, model))
+    ]
+    if not found:
+        raise _no_header(name, samples, model)
+    # A single column fits every separator; there a comma belongs to the number.
+    sheet, sample, _, position = max(found, key=lambda f: (not f[0].hidden, f[2], f[0].separator == ";"))
+    if not sheet.separator and len(found) > 1:
+        others = ", ".join(repr(other.title) for other, *_ in found if other is not sheet)
+        notice(f"reading the sheet {sheet.title!r}; for another, give --sheet with one of {others}")
+    if position:
+        notice(f"skipped {position} {'row' if position == 1 else 'rows'} above the header")
+    headings, lengths = sample[position], Counter(map(len, sample[position + 1 :]))
+    rows = (row for row in islice(_trimmed(sheet), position + 1, None) if row != headings)
+    return Located(headings, rows, sheet.separator, max(lengths, key=lengths.__getitem__, default=0))
+
+
+def _rereadable(path: Path, resources: ExitStack) -> Path:
+    """The file itself, or a copy of what a pipe holds."""
+    try:
+        source = sys.stdin.buffer if str(path) == "-" else resources.enter_context(path.open("rb"))
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}; name a CSV, TSV or xlsx file") from None
+    if str(path) != "-" and path.is_file():
+        return path
+    copy = Path(resources.enter_context(tempfile.TemporaryDirectory(prefix="lotproof-")), "scenarios")
+    with copy.open("wb") as target:
+        shutil.copyfileobj(source, target)
+    return copy
+
+
+def _sheets(path: Path, name: str, encoding: str | None, title: str | None, resources: ExitStack) -> list[Sheet]:
+    if is_workbook(path, name):
+        sheets = resources.enter_context(workbook_sheets(path, name))
+        if title is not None and title not in (titles := [sheet.title for sheet in sheets]):
+            raise unknown_name("sheet", title, titles)
+        return [sheet for sheet in sheets if title in (None, sheet.title)]
+    if title is not None:
+        raise InputError(f"{name} is text and has no sheets: leave out --sheet")
+    if encoding is not None:
+        return text_sheets(path, checked_encoding(encoding))
+    detected, is_guess = detect_encoding(path)
+    if is_guess:
+        notice(f"{name} is not UTF-8 and is read as {detected}; if its text comes out wrong, give --encoding")
+    return text_sheets(path, detected)
+
+
+def _trimmed(sheet: Sheet) -> Iterator[list[str]]:
+    try:
+        for row in sheet.rows():
+            # Stripping a number that a workbook stored would make plain text of it.
+            cells = list(map(str.strip, row)) if sheet.separator else [c if c == c.strip() else c.strip() for c in row]
+            if any(cells) and cells not in (["```"], ["\x1a"]):
+                yield cells
+    except UnicodeError as error:
+        raise InputError(f"the file is not in the encoding given ({error}): change or leave out --encoding") from None
+
+
+def _no_header(name: str, samples: list[list[list[str]]], model: Model) -> InputError:
+    if not any(samples):
+        return InputError(f"{name} is empty: give a header of parameter names, and a row for each scenario")
+    parameters = [parameter.name for parameter in model.parameters]
+    cells = (cell for sample in samples for row in sample[:10] for cell in row if len(cell) < 40)
+    hints = (f"is {cell!r} meant for {alike[0]}? " for cell in cells if (alike := resembled(cell, parameters, model)))
+    return InputError(
+        f"no column of {name} is headed by a parameter of {model.name}: {next(hints, '')}"
+        f"give a CSV, TSV or xlsx file with a column for one or more of {', '.join(parameters)}"
+    )
