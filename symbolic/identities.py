@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator
 
 import sympy as sp
 
+from lotproof.symbolic.reduction.cases import Case
 from lotproof.symbolic.reduction.generators import Layout, LayoutChangedError
 from lotproof.symbolic.reduction.ratios import IrreducibleError
-from lotproof.symbolic.reduction.translate import Case, OpenSignError, Translator
+from lotproof.symbolic.reduction.translate import OpenSignError, Translator
 
 _MOST_ATTEMPTS = 400
 
@@ -68,30 +69,19 @@ def _cases_that_vanish(difference: sp.Expr, domain: Case) -> list[Case]:
             pending.append(case)
             continue
         except OpenSignError as question:
-            pending += [case.given_sign(question.factor, sign) for sign in (0, -1, 1)]
+            pending += case.split(question.factor)
             continue
         except IrreducibleError:
             pass
-        if not _is_empty(case, domain):
+        if not case.is_empty():
             break
     return []
-
-
-def _is_empty(case: Case, domain: Case) -> bool:
-    """Whether the other conditions rule out one of those that the case added."""
-    added = case.conditions[len(domain.conditions) :]
-    return any(
-        domain.facts.given(*added[:index], *added[index + 1 :]).holds(condition) is False
-        for index, condition in enumerate(added)
-    )
 
 
 def _steps(left: sp.Expr, right: sp.Expr, domain: Case, cases: list[Case]) -> Iterator[str]:
     for symbol, value in domain.solved.items():
         yield f"Substitute {symbol} = {value}."
-    if split := sorted(
-        {str(condition.lhs) for case in cases for condition in case.conditions[len(domain.conditions) :]}
-    ):
+    if split := sorted({str(condition.lhs) for case in cases for condition in case.splits}):
         yield f"Take each possible sign of {', '.join(split)} in turn, which fixes the branches."
     laws = [name for name, functions in _LAWS.items() if left.has(*functions) or right.has(*functions)]
     if _has_roots(left) or _has_roots(right) or left.has(sp.Abs) or right.has(sp.Abs):

@@ -75,12 +75,6 @@ def unsupported(node: sp.Basic) -> InputError:
     return InputError(f"cannot evaluate {name}: write it with powers, exp, log, erf, gamma or Piecewise")
 
 
-def sorted_symbols(*expressions: sp.Basic) -> list[sp.Symbol]:
-    """The free symbols, in an order that does not depend on hashing."""
-    found = set().union(*(expression.free_symbols for expression in expressions))
-    return sorted(found, key=lambda symbol: (symbol.name, getattr(symbol, "dummy_index", 0)))
-
-
 def exact_number(number: float | sp.Number) -> sp.Rational:
     """The rational that a number stands for: a float means its shortest decimal."""
     if isinstance(number, int | sp.Rational):

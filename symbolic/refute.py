@@ -9,7 +9,13 @@ from flint import arb, ctx, fmpq
 
 from lotproof.symbolic.intervals import PRECISIONS, certain_digits
 from lotproof.symbolic.search import sampling
-from lotproof.symbolic.search.fractions import SIMPLE, approximations, round_numbers_near, rounded
+from lotproof.symbolic.search.fractions import (
+    SIMPLE,
+    approximations,
+    round_numbers_near,
+    round_numbers_towards,
+    rounded,
+)
 from lotproof.symbolic.search.lines import LineSearch
 from lotproof.symbolic.search.problem import Point, Problem, as_rational
 from lotproof.symbolic.verdicts import Counterexample
@@ -126,14 +132,15 @@ def _simplified(problem: Problem, point: Point, near: dict[int, fmpq]) -> Point:
         tuple(value if near.get(axis) == value else rounded(value, digits) for axis, value in enumerate(point))
         for digits in range(1, 16)
     )
-    for _ in range(2):
+    for _ in range(4):
         before = point
         for axis, value in near.items():
             point = first_failing(with_values(axis, [value]))
         for axis, value in enumerate(point):
             if near.get(axis) != value:
                 preferred = round_numbers_near(near[axis]) if axis in near else SIMPLE
-                point = first_failing(with_values(axis, [*preferred, *approximations(value)]))
+                between = round_numbers_towards(near.get(axis, fmpq(1)), value)
+                point = first_failing(with_values(axis, [*preferred, *between, *approximations(value)]))
         if point == before:
             break
     return point

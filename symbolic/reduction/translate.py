@@ -1,15 +1,14 @@
 """An expression as a `Ratio`, within one case of its Piecewise conditions."""
 
-from dataclasses import dataclass, field, replace
-from functools import cached_property, reduce
+from functools import reduce
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly
 
 from lotproof.symbolic.balls import as_fraction
+from lotproof.symbolic.reduction.cases import Case
 from lotproof.symbolic.reduction.generators import Generators, Layout
 from lotproof.symbolic.reduction.ratios import IrreducibleError, Ratio
-from lotproof.symbolic.signs import Facts
 
 _LONGEST_RECURRENCE = 40
 
@@ -19,49 +18,6 @@ class OpenSignError(Exception):
 
     def __init__(self, factor: sp.Expr) -> None:
         self.factor = factor
-
-
-@dataclass(frozen=True)
-class Case:
-    """A part of the domain."""
-
-    conditions: tuple[sp.Basic, ...] = ()
-    signs: dict[sp.Expr, int] = field(default_factory=dict)
-    solved: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
-    """Symbols that equalities give in terms of others."""
-    zeros: tuple[sp.Expr, ...] = ()
-    """What equalities that could not be solved say is zero."""
-
-    @cached_property
-    def facts(self) -> Facts:
-        return Facts(self.conditions)
-
-    def given_sign(self, factor: sp.Expr, sign: int) -> "Case":
-        condition = (sp.Eq, sp.Gt, sp.Lt)[sign](factor, 0, evaluate=False)
-        case = replace(
-            self, conditions=(*self.conditions, condition), signs={**self.signs, factor: sign, -factor: -sign}
-        )
-        return case if sign else case.given_zero(factor)
-
-    def given_zero(self, zero: sp.Expr) -> "Case":
-        # Written out in unsolved symbols, so that no solution can lead back to itself.
-        while zero.has(*self.solved):
-            zero = zero.xreplace(self.solved)
-        for symbol in sp.ordered(zero.free_symbols):
-            slope = zero.diff(symbol) if zero.is_polynomial(symbol) else sp.S.Zero
-            if not slope.has(symbol) and self.facts.sign(slope):
-                return replace(self, solved={**self.solved, symbol: -zero.xreplace({symbol: sp.S.Zero}) / slope})
-        return replace(self, zeros=(*self.zeros, zero))
-
-    def sign(self, factor: sp.Expr) -> int | None:
-        return self.signs[factor] if factor in self.signs else self.facts.sign(factor)
-
-    def weak_sign(self, factor: sp.Expr) -> int:
-        if factor in self.signs:
-            return self.signs[factor] or 1
-        if factor.is_nonnegative or self.facts.holds(sp.Ge(factor, 0, evaluate=False)):
-            return 1
-        return -1 if self.facts.holds(sp.Le(factor, 0, evaluate=False)) else 0
 
 
 class Translator:

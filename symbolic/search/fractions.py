@@ -64,6 +64,14 @@ def approximations(value: fmpq) -> Iterator[fmpq]:
             yield fraction
 
 
+def round_numbers_towards(start: fmpq, value: fmpq) -> list[fmpq]:
+    """Round numbers of the value's sign, from the size of `start` to its own."""
+    first, last = decade(start), decade(value)
+    way = 1 if last >= first else -1
+    powers = range(first, last + way, way * (1 + abs(last - first) // 12))
+    return [leading * TEN**power * (1 if value > 0 else -1) for power in powers for leading in (1, 2, 5)[::way]]
+
+
 def round_numbers_near(value: fmpq) -> list[fmpq]:
     """Other values that a person might try, the nearest in ratio first."""
     if not value:
