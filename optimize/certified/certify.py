@@ -1,0 +1,150 @@
+"""A proved lower bound on a model's cost, and a policy within a small gap of it."""
+
+import itertools
+import math
+import numbers
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+from flint import ctx, fmpq
+
+from lotproof.optimize.certified.extended import EVERYTHING
+from lotproof.optimize.certified.incumbent import Incumbent
+from lotproof.optimize.certified.region import Region
+from lotproof.optimize.certified.regimes import Pieces
+from lotproof.optimize.certified.search import Search
+from lotproof.optimize.certified.splitting import Ruler
+from lotproof.symbolic.arguments import as_rational
+from lotproof.symbolic.balls import as_fraction
+from lotproof.symbolic.errors import InputError, unknown_name
+from lotproof.symbolic.intervals import enclose, point_function
+from lotproof.symbolic.model import Model
+
+_BITS = 80
+_MOST_BOXES = 20_000
+_BOXES_PER_WIDER_GAP = 2_000
+_WIDER_GAPS = (1e-6, 1e-4, 1e-2, 1.0)
+_FINEST_GAP = 1e-12
+
+
+@dataclass(frozen=True)
+class Certification:
+    """No policy in `region` costs less than `lower_bound`, and the policy `decisions` costs at most `upper_bound`."""
+
+    lower_bound: float
+    upper_bound: float
+    decisions: dict[str, float]
+    is_global: bool
+    """The region is the whole domain, and the bounds are within the gap that was asked for."""
+    region: str
+    reason: str = ""
+    """Why the result is not global."""
+    boxes: int = 0
+
+
+def certify(
+    model: Model, values: Mapping[Any, Any] | None, candidate: Mapping[Any, Any], gap: float = 1e-9
+) -> Certification:
+    """Prove how little the model can cost.
+
+    Args:
+        values: parameters by name; the model's example fills in the rest. A decision named here is held.
+        candidate: a policy to start from. Any will do: a cheaper one is found and returned if there is one.
+        gap: the relative distance allowed between the bounds.
+    """
+    if not isinstance(gap, numbers.Real) or not _FINEST_GAP <= gap < 1:
+        raise InputError(f"the gap is {gap!r}: give a number from {_FINEST_GAP:g} up to 1")
+    fixed = _fixed_values(model, values or {})
+    start = _start(model, fixed, candidate)
+    with ctx.workprec(_BITS):
+        pieces = Pieces(model, fixed)
+        ruler = Ruler(_scales(pieces, fixed, start), pieces.whole)
+        region = Region(pieces.symbols[: len(start)], start, ruler.scales)
+        reason, boxes = "", 0
+        while True:
+            incumbent = _first_incumbent(model, fixed, start)
+            search = Search(pieces, incumbent, ruler, region.box + (EVERYTHING,) * len(pieces.steps), gap)
+            stall = search.run(_MOST_BOXES if not reason else _MOST_BOXES // 5)
+            ends = stall.ends if stall else region.edges_at(incumbent.point)
+            if stall and not ends:
+                for wider in (wider for wider in _WIDER_GAPS if wider > gap):
+                    search.widen(wider)
+                    if not (stall := search.run(_BOXES_PER_WIDER_GAP)):
+                        break
+                ends = region.all_ends() if stall else []
+            boxes += search.boxes
+            if ends:
+                reason = reason or region.complaint(ends, bool(stall and stall.ends))
+            if not (ends and region.narrow(ends)):
+                break
+    if not reason and (stall or search.gap > gap):
+        reason = f"the bounds did not come within {gap:g} of each other in {boxes} boxes"
+    decisions = {symbol: float(fixed[symbol]) for symbol in model.decisions if symbol in fixed}
+    decisions |= dict(zip(incumbent.free, incumbent.point, strict=True))
+    return Certification(
+        lower_bound=-math.inf if stall else search.bound,
+        upper_bound=incumbent.cost,
+        decisions={s.name: int(decisions[s]) if s.is_integer else decisions[s] for s in model.decisions},
+        is_global=not reason,
+        region=str(region),
+        reason=reason,
+        boxes=boxes,
+    )
+
+
+def _by_symbol(model: Model, values: Mapping[Any, Any]) -> dict[sp.Symbol, sp.Rational]:
+    symbols = {symbol.name: symbol for symbol in model.symbols}
+    for name in values:
+        if str(name) not in symbols:
+            raise unknown_name("parameter", str(name), symbols)
+    return {symbols[str(name)]: as_rational(value, str(name)) for name, value in values.items()}
+
+
+def _fixed_values(model: Model, values: Mapping[Any, Any]) -> dict[sp.Symbol, fmpq]:
+    given = model.exact_example | _by_symbol(model, values)
+    if missing := [symbol.name for symbol in model.parameters if symbol not in given]:
+        raise InputError(f"no value for {', '.join(missing)}: give each a value")
+    for symbol, value in given.items():
+        if symbol.is_integer and not value.is_Integer:
+            raise InputError(f"{symbol} is {float(value):g}: give a whole number")
+    fixed = {symbol: as_fraction(value) for symbol, value in given.items()}
+    conditions = [condition for condition in model.domain if condition.free_symbols <= set(fixed)]
+    for condition, holds in zip(conditions, point_function(conditions, fixed)([*fixed.values()], _BITS), strict=True):
+        if holds is not True:
+            raise InputError(f"the values break the assumption {condition}: change them")
+    return fixed
+
+
+def _start(model: Model, fixed: Mapping[sp.Symbol, fmpq], candidate: Mapping[Any, Any]) -> tuple[float, ...]:
+    given = _by_symbol(model, candidate)
+    if missing := [symbol.name for symbol in model.decisions if symbol not in fixed and symbol not in given]:
+        raise InputError(f"the candidate has no value for {', '.join(missing)}: give every decision that is not held")
+    return tuple(float(given[symbol]) for symbol in model.decisions if symbol not in fixed)
+
+
+def _scales(pieces: Pieces, fixed: Mapping[sp.Symbol, fmpq], start: tuple[float, ...]) -> list[float]:
+    sizes = list(start)
+    if pieces.steps:
+        point = {symbol: sp.Rational(int(value.p), int(value.q)) for symbol, value in fixed.items()}
+        point |= dict(zip(pieces.symbols, map(sp.Rational, start), strict=False))
+        sizes += [float(enclose(step.args[0], point).mid()) for step in pieces.steps]
+    return [
+        abs(size) if abs(size) > (1 if place in pieces.whole else 1e-12) else 1.0 for place, size in enumerate(sizes)
+    ]
+
+
+def _first_incumbent(model: Model, fixed: Mapping[sp.Symbol, fmpq], start: tuple[float, ...]) -> Incumbent:
+    """A solver's optimum may lie a rounding error outside a constraint, so its neighbours are tried too."""
+    incumbent = Incumbent(model, fixed)
+    if incumbent.offer(start):
+        return incumbent
+    movable = [place for place, symbol in enumerate(incumbent.free) if not symbol.is_integer]
+    for size in (1e-15, 1e-13, 1e-11, 1e-9, 1e-6):
+        for ways in itertools.islice(itertools.product((0, 1, -1), repeat=len(movable)), 243):
+            moves = dict(zip(movable, ways, strict=True))
+            if incumbent.offer([x + moves.get(place, 0) * size * (abs(x) or 1) for place, x in enumerate(start)]):
+                return incumbent
+    shown = ", ".join(f"{symbol}={x:.10g}" for symbol, x in zip(incumbent.free, start, strict=True))
+    raise InputError(f"{model.name} has no cost at the candidate {shown}: give a policy inside its domain")

@@ -1,0 +1,80 @@
+"""Elasticities, x d(log |f|)/dx, over a box. They stay informative where f itself is infinity times zero."""
+
+from math import inf
+
+import sympy as sp
+
+from lotproof.optimize.certified.algebra import Atom, Monomial, as_fmpq
+from lotproof.optimize.certified.cell import Cell
+from lotproof.optimize.certified.extended import (
+    EVERYTHING,
+    ONE,
+    Interval,
+    add,
+    divide,
+    from_fraction,
+    multiply,
+    negated,
+    subtract,
+    total,
+)
+from lotproof.optimize.certified.forms import Form
+from lotproof.optimize.certified.functions import GammaTail
+
+
+class Elasticities:
+    def __init__(self, cell: Cell, variable: int) -> None:
+        self._cell, self._variable = cell, variable
+        self._known: dict[Atom, Interval] = {}
+
+    def of(self, monomial: Monomial) -> Interval:
+        parts = []
+        for atom, exponent in monomial.factors:
+            if self._variable in atom.variables:
+                if atom not in self._known:
+                    self._known[atom] = self._of_atom(atom)
+                parts.append(multiply(from_fraction(as_fmpq(exponent)), self._known[atom]))
+        return total(parts)
+
+    def _of_atom(self, atom: Atom) -> Interval:
+        cell = self._cell
+        if atom.function is sp.Symbol:
+            return ONE
+        if not cell.is_smooth_atom(atom):
+            return EVERYTHING
+        *others, argument = cell.forms.arguments(atom)
+        if atom.function is sp.Add:
+            return self._of_sum(argument)
+        if atom.function is sp.log:
+            return divide(self._of_sum(argument), cell.atom(atom))
+        if atom.function is sp.exp:
+            return cell.range(self._scaled_slope(argument))
+        low, high = cell.range(argument)
+        if atom.function is sp.erfc:
+            # The hazard rate -erfc'(u)/erfc(u) lies between 2u and 2u + 2 for u >= 0, and below 2 otherwise.
+            hazard = multiply((2.0, 2.0), add((max(low, 0.0), max(high, 0.0)), (0.0, 1.0)))
+            return negated(multiply(hazard, cell.range(self._scaled_slope(argument))))
+        if atom.function is GammaTail and not any(self._variable in m.variables for _, m in others[0].terms):
+            # u times the gamma distribution's hazard rate lies between u - shape and u + 1.
+            least = subtract((low, high), cell.range(others[0]))[0]
+            return negated(multiply((max(least, 0.0), add((low, high), ONE)[1]), self._of_sum(argument)))
+        return EVERYTHING
+
+    def _of_sum(self, form: Form) -> Interval:
+        cell, forms = self._cell, self._cell.forms
+        ranges = cell.term_ranges(form)
+        if all(low >= 0 for low, _ in ranges) or all(high <= 0 for _, high in ranges):
+            # A mean of the terms' elasticities, weighted by their sizes.
+            each = [self.of(monomial) for _, monomial in form.terms]
+            return min(low for low, _ in each), max(high for _, high in each)
+        slope, low, high = self._scaled_slope(form), -inf, inf
+        for monomial in (forms.algebra.one, *(monomial for _, monomial in form.terms if monomial.is_positive)):
+            above, below = (cell.range(forms.of(forms.algebra.over(part.exact, monomial))) for part in (slope, form))
+            quotient = EVERYTHING if below[0] <= 0 <= below[1] else divide(above, below)
+            low, high = max(low, quotient[0]), min(high, quotient[1])
+        return low, high
+
+    def _scaled_slope(self, form: Form) -> Form:
+        forms = self._cell.forms
+        variable = forms.algebra.term(forms.algebra.variables[self._variable])
+        return forms.of(forms.algebra.times(variable, form.derivative(self._variable).exact))

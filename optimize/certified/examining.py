@@ -1,0 +1,155 @@
+"""The tests that close a box, cheapest first."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
+from math import inf, isfinite, sqrt
+
+from lotproof.optimize.certified.cell import Cell
+from lotproof.optimize.certified.dominance import Dominance
+from lotproof.optimize.certified.extended import ZERO, Box, Interval, absolute, middle
+from lotproof.optimize.certified.forms import Form
+from lotproof.optimize.certified.multipliers import multipliers, onto_boundary, traded
+from lotproof.optimize.certified.objective import Objective
+from lotproof.optimize.certified.regimes import Constraint
+from lotproof.optimize.certified.splitting import Ruler
+from lotproof.optimize.certified.taylor import Expansion, Point
+
+_NEWTON_STEPS = 2
+
+
+@dataclass
+class Open:
+    """What is left to prove of a box: perhaps only a face, and fewer constraints."""
+
+    box: Box
+    constraints: tuple[Constraint, ...]
+    excess: float = 0.0
+    """By how much the cost at the centre is above the bound, roughly."""
+    doubts: dict[int, float] = field(default_factory=dict)
+    """How much of the uncertainty is due to each variable."""
+
+
+@dataclass(frozen=True)
+class Examiner:
+    objective: Objective
+    ruler: Ruler
+    offer: Callable[[Point, Box], None]
+    """Is told of each point that seems to cost less than the bound."""
+
+    def examine(self, box: Box, constraints: tuple[Constraint, ...], best: Point) -> Open | None:
+        """None if no policy in the box costs less than the bound."""
+        objective = self.objective
+        singular = objective.plain.singular
+        if any(box[variable] == ZERO for variable in singular):
+            return None
+        cell = Cell(objective.plain.forms, box, objective.regime.signs)
+        has_ends = bool(self.ruler.ends(box, singular))
+        dominance = Dominance(cell) if has_ends else None
+        crossing = _crossing(cell, constraints, dominance)
+        form = objective.form(cell)
+        if crossing is None or cell.range(form)[0] >= 0:
+            return None
+        slacks = [constraint.slack for constraint in crossing]
+        if dominance and (
+            dominance.is_nonnegative(form)
+            or any(dominance.is_nonnegative(lower) for slack in slacks for lower in traded(cell, form, slack))
+        ):
+            return None
+        free = [variable for variable, (low, high) in enumerate(box) if low < high]
+        is_smooth = cell.is_smooth(form)
+        if is_smooth and all(map(cell.is_smooth, slacks)):
+            face = _lowest_face(cell, free, form, slacks, singular)
+            if face != box:
+                return self.examine(face, crossing, best)
+        left = Open(box, crossing)
+        if has_ends:
+            return left
+        point = self._centre(box, best)
+        centre = self._visit(cell, point, form, left)
+        if not is_smooth or not free:
+            return left
+        return None if self._is_bounded_by_expansion(cell, centre, free, form, left) else left
+
+    def _is_bounded_by_expansion(self, cell: Cell, centre: Cell, free: list[int], form: Form, left: Open) -> bool:
+        box, slacks = cell.box, [c.slack for c in left.constraints if cell.is_smooth(c.slack)]
+        movable = [variable for variable in free if variable not in self.ruler.whole]
+        less = multipliers(centre, box, self.objective.regime.box, free, form, slacks) if slacks else []
+        if less:
+            point = onto_boundary(cell, tuple(x for x, _ in centre.box), movable, [slack for _, slack in less])
+            self._visit(cell, point, form, left)
+        for expansion in [Expansion(cell, free, form, less), *([Expansion(cell, free, form)] if less else [])]:
+            if not left.doubts:
+                slopes = zip(free, expansion.slopes, strict=True)
+                left.doubts = {v: (high - low) * (box[v][1] - box[v][0]) for v, (low, high) in slopes}
+            at = centre
+            for _ in range(_NEWTON_STEPS + 1):
+                if expansion.is_nonnegative(at):
+                    return True
+                if less or expansion.step is None or not all(map(isfinite, expansion.step)):
+                    break
+                steps = dict(zip(free, expansion.step, strict=True))
+                point = self._placed(box, [x + steps.get(v, 0.0) for v, (x, _) in enumerate(at.box)])
+                if all(x == old for x, (old, _) in zip(point, at.box, strict=True)):
+                    break
+                at = self._visit(cell, point, form, left)
+        return False
+
+    def _visit(self, cell: Cell, point: Point, form: Form, left: Open) -> Cell:
+        at = cell.on(tuple((x, x) for x in point))
+        value = at.range(form)
+        if all(at.range(constraint.slack)[1] >= 0 for constraint in left.constraints):
+            excess = middle(value) / (absolute(at.range(self.objective.length))[1] or 1.0)
+            left.excess = excess if isfinite(excess) else 0.0
+            if value[0] < 0:
+                self.offer(point, self.objective.regime.box)
+        return at
+
+    def _centre(self, box: Box, best: Point) -> Point:
+        """The best policy if the box is close around it, because the bound is tightest at the centre."""
+        if len(best) == len(box) and all(low <= x <= high for x, (low, high) in zip(best, box, strict=True)):
+            return best
+        return self._placed(
+            box, [sqrt(lo) * sqrt(hi) if lo > 0 and hi > 4 * lo else middle((lo, hi)) for lo, hi in box]
+        )
+
+    def _placed(self, box: Box, point: Sequence[float]) -> Point:
+        rounded = (float(round(x)) if variable in self.ruler.whole else x for variable, x in enumerate(point))
+        return tuple(min(max(x, low), high) for x, (low, high) in zip(rounded, box, strict=True))
+
+
+def _crossing(
+    cell: Cell, constraints: Sequence[Constraint], dominance: Dominance | None
+) -> tuple[Constraint, ...] | None:
+    """The constraints that may fail in part of the box, or None if one fails in all of it."""
+    crossing = []
+    for constraint in constraints:
+        low, high = cell.range(constraint.slack)
+        if high < 0 or (constraint.strict and high <= 0):
+            return None
+        if low >= 0 or (dominance and dominance.is_nonnegative(constraint.slack)):
+            continue
+        if dominance and constraint.strict and dominance.is_nonnegative(constraint.excess):
+            return None
+        crossing.append(constraint)
+    return tuple(crossing)
+
+
+def _lowest_face(cell: Cell, free: Sequence[int], form: Form, slacks: Sequence[Form], singular: Collection[int]) -> Box:
+    """Each variable goes to the side towards which the sum never rises and no constraint tightens."""
+    face = list(cell.box)
+    for variable in free:
+        slope = cell.range(form.derivative(variable))
+        for side, edge in enumerate(cell.box[variable]):
+            is_closed = abs(edge) < inf and (edge != 0 or all(variable not in s.singular for s in slacks))
+            if (
+                is_closed
+                and (edge != 0 or variable not in singular)
+                and _never_rises(slope, side)
+                and all(_never_rises(cell.range(slack.derivative(variable)), 1 - side) for slack in slacks)
+            ):
+                face[variable] = (edge, edge)
+    return tuple(face)
+
+
+def _never_rises(slope: Interval, towards: int) -> bool:
+    return slope[1] <= 0 if towards else slope[0] >= 0

@@ -1,0 +1,102 @@
+"""Branch and bound: boxes are cut until each is shown to hold no policy cheaper than the bound."""
+
+import heapq
+from dataclasses import dataclass, field
+from itertools import count, zip_longest
+from math import inf, isfinite, nextafter
+
+from lotproof.optimize.certified.cell import Cell
+from lotproof.optimize.certified.examining import Examiner, Open
+from lotproof.optimize.certified.extended import Box
+from lotproof.optimize.certified.incumbent import Incumbent
+from lotproof.optimize.certified.objective import Objective
+from lotproof.optimize.certified.regimes import Pieces
+from lotproof.optimize.certified.splitting import FARTHEST, End, Ruler
+from lotproof.optimize.certified.taylor import Point
+
+_MOST_FAR_BOXES = 200
+_ROUNDING = 1e-13
+
+
+@dataclass
+class Stall:
+    """Why a search stopped short. `ends` are those it could not bound; there are none if it ran out of boxes."""
+
+    ends: list[End] = field(default_factory=list)
+
+
+class Search:
+    def __init__(self, pieces: Pieces, incumbent: Incumbent, ruler: Ruler, region: Box, gap: float) -> None:
+        self.incumbent, self.ruler, self.gap = incumbent, ruler, gap
+        self._forms = pieces.forms
+        self.boxes = 0
+        self.bound = inf
+        """Holds for every box closed so far, because it only ever falls."""
+        typical = Cell(pieces.forms, tuple((scale, scale) for scale in ruler.scales), {})
+        self._examiners = [Examiner(Objective(pieces.forms, r, typical), ruler, self._offer) for r in pieces.regimes]
+        self._queue: list[tuple[tuple[float, ...], int, Examiner, Open]] = []
+        self._serial = count()
+        self._far_boxes = 0
+        self.widen(gap)
+        for examiner in self._examiners:
+            regime = examiner.objective.regime
+            box = tuple((max(a, c), min(b, d)) for (a, b), (c, d) in zip(regime.box, region, strict=True))
+            if all(low <= high for low, high in box):
+                self._push(examiner, Open(box, regime.constraints))
+
+    def widen(self, gap: float) -> None:
+        self.gap, cost = gap, self.incumbent.cost
+        # A cost of zero has no relative gap, so the gap is never finer than the rounding of the cost's terms.
+        point = [x or scale for x, scale in zip_longest(self.incumbent.point, self.ruler.scales)]
+        at = Cell(self._forms, tuple((x, x) for x in point), {})
+        size = min((examiner.objective.size(at) for examiner in self._examiners), default=0.0)
+        allowed = max(0.99 * gap * abs(cost), _ROUNDING * size if isfinite(size) else 0.0)
+        self.bound = min(self.bound, nextafter(cost - allowed, -inf))
+
+    def run(self, most_boxes: int) -> Stall | None:
+        """None once the bound is proved. After a stall, the search can go on with a wider gap."""
+        for _ in range(most_boxes):
+            if not self._queue:
+                return None
+            *_, examiner, item = heapq.heappop(self._queue)
+            bound = self.bound
+            examiner.objective.aim_at(bound)
+            self.boxes += 1
+            left = examiner.examine(item.box, item.constraints, self.incumbent.point)
+            if left and (stall := self._cut(examiner, left)):
+                self._push(examiner, left)
+                if self.bound == bound:
+                    return stall
+        return Stall() if self._queue else None
+
+    def _cut(self, examiner: Examiner, left: Open) -> Stall | None:
+        ruler, box, singular = self.ruler, left.box, examiner.objective.plain.singular
+        if ends := ruler.ends(box, singular):
+            variable = ruler.towards_ends(box, ends)
+            self._far_boxes += all(ruler.distance(box, end) >= FARTHEST for end in ends)
+            if variable is None or self._far_boxes > _MOST_FAR_BOXES:
+                return Stall(ends)
+        else:
+            options = [variable for variable in range(len(box)) if ruler.can_cut(box, variable)]
+            if not options:
+                return Stall()
+            spreads = {variable: ruler.spread(box, variable) for variable in options}
+            doubts = left.doubts if left.doubts and all(map(isfinite, left.doubts.values())) else spreads
+            variable = max(options, key=lambda option: (doubts[option], spreads[option]))
+            # The slopes do not show what a constraint needs, so no side is left far wider than the rest.
+            if max(spreads.values()) > (8 if left.constraints else 1000) * spreads[variable]:
+                variable = max(options, key=spreads.__getitem__)
+        for half in ruler.halves(box, variable, variable in singular):
+            self._push(examiner, Open(half, left.constraints, left.excess))
+        return None
+
+    def _push(self, examiner: Examiner, item: Open) -> None:
+        """Bounded boxes go first, the cheapest first: a better policy makes every end easier."""
+        ends = self.ruler.ends(item.box, examiner.objective.plain.singular)
+        distance = max((self.ruler.distance(item.box, end) for end in ends), default=0.0)
+        priority = (distance, len(ends), item.excess + self.bound)
+        heapq.heappush(self._queue, (priority, next(self._serial), examiner, item))
+
+    def _offer(self, point: Point, within: Box) -> None:
+        if self.incumbent.offer(point, within):
+            self.widen(self.gap)
