@@ -8,9 +8,9 @@ from typing import Any
 
 import sympy as sp
 
+from lotproof.audit.closed_forms import UNEVALUATED, closed_form
 from lotproof.audit.repairs import Repair, find_repair, simplest_difference
-from lotproof.audit.repairs.sample import UNEVALUATED, closed_form
-from lotproof.audit.statement import Relation, Statement, read_statement
+from lotproof.audit.statement import Relation, Statement, as_written, read_statement
 from lotproof.symbolic.decide import decide
 from lotproof.symbolic.errors import InputError, NoClosedFormError
 from lotproof.symbolic.prover.proofs import find_proof
@@ -67,6 +67,7 @@ class Decision:
             "claim": self.claim,
             "conditions": list(self.conditions),
             "variables": self.variables,
+            "notes": list(self._statement.notes),
             "reason": self.reason,
             "steps": list(self.steps),
         } | {key: value for key, value in found.items() if value is not None}
@@ -78,6 +79,7 @@ class Decision:
             ("claim", self.claim),
             ("where", ", ".join(self.conditions)),
             ("over", "; ".join(f"{listed} {kind}" for listed, kind in zip(names, kinds, strict=True))),
+            *(("note", note) for note in self._statement.notes),
             ("verdict", self.reason if self.reason.startswith(self.verdict) else f"{self.verdict}: {self.reason}"),
             *((f"step {number}", step) for number, step in enumerate(self.steps, start=1)),
         ]
@@ -88,7 +90,7 @@ class Decision:
         return "\n".join(f"{label:<8} {text}" for label, text in rows if text)
 
     def _repr_latex_(self) -> str:
-        rows = [(self.verdict, self._statement.claim.latex)]
+        rows = [(str(self.verdict), self._statement.claim.latex)]
         rows.append(("where", r",\quad ".join(condition.latex for condition in self._statement.where)))
         point = (f"{symbol_latex(name)} = {latex(value)}" for name, value in (self.witness or {}).items())
         rows.append(("fails at", r",\quad ".join(point)))
@@ -97,29 +99,30 @@ class Decision:
         return rf"$$\begin{{aligned}} {lines} \end{{aligned}}$$"
 
 
-def prove(claim: Relation, where: Relation | Iterable[Relation] = (), *, seconds: float = 20.0) -> Decision:
+def prove(claim: Relation, where: Relation | Iterable[Relation] | None = None, *, seconds: float = 20.0) -> Decision:
     """Prove or refute an equality or an inequality, given as plain text, LaTeX or a sympy relation.
 
     Variables are real. `where` holds conditions in the same forms, such as "0 < x < 1" or "n integer". The result is
     true only if the claim is proved. Text that cannot be read, and conditions that contradict each other, raise
     `InputError`.
     """
-    if not 0 < seconds < math.inf:
+    if not isinstance(seconds, int | float) or not 0 < seconds < math.inf:
         raise InputError(f"the time limit must be a positive number of seconds, not {seconds}")
     statement = read_statement(claim, where)
     try:
         with time_limit(seconds):
             links = [_carried_out(link, statement) for link in statement.links]
+            conditions = tuple(_carried_out(condition, statement) for condition in statement.conditions)
             requires = [_carried_out(need, statement) for need in statement.requires]
     except (NoClosedFormError, OutOfTimeError) as error:
         return Decision(Verdict.UNDECIDED, f"beyond the engine: {error}", statement)
-    outcome = _decide_all(links, requires, statement, seconds)
+    outcome = _decide_all(links, requires, replace(statement, conditions=conditions), seconds)
     if outcome.verdict is Verdict.PROVED and any(link.has(*UNEVALUATED) for link in statement.links):
         # A certificate would be about the closed form, which is not the claim that was made.
-        closed = ", ".join(f"{link.lhs} {link.rel_op} {link.rhs}" for link in links)
+        closed = ", ".join(as_written(link).text for link in links)
         first = f"With its integrals, sums and derivatives carried out, the claim is {closed}."
         outcome = Outcome(Verdict.PROVED, "proved in closed form", (first, *outcome.steps))
-    witness = outcome.counterexample and outcome.counterexample.point
+    witness = outcome.counterexample.point if outcome.counterexample else None
     decision = Decision(outcome.verdict, outcome.reason, statement, outcome.steps, witness, outcome.certificate)
     if witness is not None and len(links) == 1 and isinstance(links[0], sp.Eq):
         return _with_repair(decision, links[0], witness)
@@ -131,10 +134,13 @@ def _kind(symbol: sp.Symbol) -> str:
     return " ".join([*signs[:1], "integer" if symbol.is_integer else "real"])
 
 
-def _carried_out(relation: sp.Rel, statement: Statement) -> sp.Rel:
+def _carried_out(relation: sp.Basic, statement: Statement) -> sp.Basic:
     if not relation.has(*UNEVALUATED):
         return relation
-    return relation.func(*(closed_form(side, statement.conditions) for side in relation.args), evaluate=False)
+    if not relation.is_Relational:
+        return relation.func(*(_carried_out(part, statement) for part in relation.args))
+    sides = [closed_form(side, statement.conditions) for side in relation.args]
+    return relation.func(*sides, evaluate=any(side.is_infinite for side in sides))
 
 
 def _decide_all(links: list[sp.Rel], requires: list[sp.Rel], statement: Statement, seconds: float) -> Outcome:

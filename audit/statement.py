@@ -1,30 +1,26 @@
 """A claim and its conditions as `prove` receives them, in text or sympy, read into relations over real variables."""
 
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import TypeAlias
 
 import sympy as sp
 
-from lotproof.symbolic.calculus import exact_numbers, sorted_symbols
+from lotproof.symbolic.calculus import as_piecewise, exact_numbers, sorted_symbols
 from lotproof.symbolic.errors import InputError
-from lotproof.symbolic.reading import Formula, FormulaError, Notation, read_formula
-from lotproof.symbolic.reading.builtins import COMPARISONS, CONSTANTS
-from lotproof.symbolic.reading.formula import check_length
-from lotproof.symbolic.reading.glyphs import RELATIONS, bracket_depths, scan
+from lotproof.symbolic.reading import Formula, FormulaError, Notation
+from lotproof.symbolic.reading.builtins import COMPARISONS
+from lotproof.symbolic.reading.formula import read_logic
+from lotproof.symbolic.reading.implied import glosses, implied_notation
 from lotproof.symbolic.reading.notation import key_of
+from lotproof.symbolic.reading.qualifiers import split_claim, split_conditions
 from lotproof.symbolic.reading.render import as_latex, as_text
-from lotproof.symbolic.reading.variables import find_variables
+from lotproof.symbolic.reading.tree import Node
 from lotproof.symbolic.typeset import latex
 
-Relation = str | sp.Basic
-
-_WHOLE = r"integers?|whole(?: numbers?)?|(?:\\in|∈|in)\s*(?:\\mathbb\s*\{?Z\}?|ℤ|Z)"
-_SIGNS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<=", "nonzero": "!="}
-_KIND = re.compile(
-    rf"(?P<name>\S{{1,80}})\s+(?:(?:is|are)\s+)?(?:an?\s+)?(?=\S)(?P<sign>{'|'.join(_SIGNS)})?\s*(?:(?P<whole>{_WHOLE})|real)?"
-)
+Relation: TypeAlias = str | sp.Basic
+_LOGIC = sp.Rel | sp.And | sp.Or | sp.Not
 
 
 @dataclass(frozen=True)
@@ -37,135 +33,108 @@ class Written:
 
 @dataclass(frozen=True)
 class Statement:
-    links: tuple[sp.Rel, ...]
+    links: tuple[sp.Basic, ...]
     """The claim: one relation, or one for each link of a chain."""
     requires: tuple[sp.Rel, ...]
     conditions: tuple[sp.Basic, ...]
     variables: tuple[sp.Symbol, ...]
     claim: Written
     where: tuple[Written, ...]
+    notes: tuple[str, ...]
+    """How the names were taken that could be taken another way."""
     formula: Formula | None
     """The claim as printed, if it came as text."""
 
 
-def read_statement(claim: Relation, where: Relation | Iterable[Relation]) -> Statement:
-    given = [where] if isinstance(where, str | sp.Basic | bool) else list(where)
-    _check_type(claim, sp.Rel)
-    for condition in given:
-        _check_type(condition, sp.Rel | sp.And | sp.Or | sp.Not)
-    texts, kinds = _conditions([condition for condition in given if isinstance(condition, str)])
+def read_statement(claim: Relation, where: Relation | Iterable[Relation] | None) -> Statement:
+    given = [] if where is None else list(where) if _is_list(where) else [where]
+    for relation in (claim, *given):
+        _check_type(relation)
+    texts = [condition for condition in given if isinstance(condition, str)]
     relations = [condition for condition in given if not isinstance(condition, str)]
-    notation = _notation(claim, texts, relations, kinds)
-
     if isinstance(claim, str):
+        claim, qualifiers = split_claim(claim)
+        said = split_conditions([*qualifiers, *texts])
+        notation = implied_notation(claim, said, sorted_symbols(*relations))
         formula = _read(claim, notation)
         links, requires, written = _links(formula), formula.requires, Written(as_text(formula), as_latex(formula))
     else:
+        said = split_conditions(texts)
+        notation = implied_notation("", said, sorted_symbols(claim, *relations))
         formula, links, requires = None, (_over_reals(claim, notation),), ()
-        written = _written(links[0])
-    read = [_read(text, notation) for text in texts]
-    relations = [_over_reals(relation, notation) for relation in relations]
-    conditions = [part for each in read for part in (*each.requires, *_links(each))] + relations
-    echoes = [Written(as_text(each), as_latex(each)) for each in read] + list(map(_written, relations))
-    variables = sorted_symbols(*links, *requires, *conditions)
-    return Statement(links, requires, tuple(conditions), variables, written, tuple(echoes), formula)
+        written = as_written(links[0])
+    _check_sums(links)
+    read = [_read(text, notation) for text in said.relations]
+    relations = [*(_over_reals(relation, notation) for relation in relations), *_away_from_joins(links)]
+    conditions = (*(part for each in read for part in (*each.requires, *_links(each))), *relations)
+    echoes = (*(Written(as_text(each), as_latex(each)) for each in read), *map(as_written, relations))
+    formulas = [formula, *read] if formula else read
+    # Sympy may have cancelled a variable that the text has.
+    claimed = sorted_symbols(*links, *requires, *(_variables(formula.trees, formula) if formula else ()))
+    notes = (*glosses(formulas), *_strays(set(claimed), conditions))
+    return Statement(
+        links, requires, conditions, sorted_symbols(*claimed, *conditions), written, echoes, notes, formula
+    )
 
 
-def _check_type(relation: object, kinds: type) -> None:
+def _variables(nodes: Iterable[Node], formula: Formula) -> Iterator[sp.Expr]:
+    for node in nodes:
+        is_whole = node.kind in ("name", "integral", "series", "limit", "at")
+        yield from [formula.values[node]] if is_whole else _variables(node.children, formula)
+
+
+def _strays(claimed: set[sp.Symbol], conditions: tuple[sp.Basic, ...]) -> Iterator[str]:
+    """A condition that has nothing to do with the claim is likely to be misspelt: lam for lambda."""
+    for _ in conditions:
+        claimed = claimed.union(*(each.free_symbols for each in conditions if each.free_symbols & claimed))
+    if strays := [symbol.name for symbol in sorted_symbols(*conditions) if symbol not in claimed]:
+        yield f"the claim does not mention {', '.join(strays)}"
+
+
+def _check_sums(links: tuple[sp.Basic, ...]) -> None:
+    for series in sp.ordered(sp.Tuple(*links).atoms(sp.Sum)):
+        for end in (end for _, *ends in series.limits for end in ends if not end.is_integer and not end.is_infinite):
+            raise InputError(f"a sum ends at {end}, which must be a whole number: add a condition such as `n integer`")
+
+
+def _away_from_joins(links: tuple[sp.Basic, ...]) -> Iterator[sp.Rel]:
+    """A derivative is taken inside each piece, so nothing is claimed where two pieces meet."""
+    for slope in sp.ordered(sp.Tuple(*links).atoms(sp.Derivative)):
+        joins = [(test.lhs, test.rhs) for test in sp.ordered(as_piecewise(slope.expr).atoms(sp.Rel))]
+        joins += [(step.args[0], step) for step in sp.ordered(slope.expr.atoms(sp.floor, sp.ceiling))]
+        yield from (sp.Ne(*sides) for sides in joins if sp.Tuple(*sides).has(*slope.variables))
+
+
+def _is_list(where: object) -> bool:
+    return isinstance(where, Iterable) and not isinstance(where, str | bytes | dict)
+
+
+def _check_type(relation: object) -> None:
     if isinstance(relation, bool):
         raise InputError(f"Python has already made this {relation}: write sympy.Eq(a, b) for a == b, or give text")
-    if not isinstance(relation, str | kinds) and relation is not sp.true and relation is not sp.false:
+    if not isinstance(relation, str | _LOGIC) and relation is not sp.true and relation is not sp.false:
         raise InputError(f"expected an equality or an inequality, as text or sympy, not {str(relation)[:80]}")
 
 
-def _conditions(texts: list[str]) -> tuple[list[str], dict[str, bool]]:
-    """Single relations, and for each name that is said to be of some kind, whether it is whole."""
-    relations: list[str] = []
-    kinds: dict[str, bool] = {}
-    for text in texts:
-        parts, waiting = list(_split(text)), []
-        for first, second in pairwise(parts):
-            if re.fullmatch(r"[0-9.]+\s*<=?\s*\w+", first) and re.fullmatch(r"\w+\s*<=?\s*[0-9.]+", second):
-                raise InputError(f"`{first}, {second}` is ambiguous: give each variable its own chain, as in 0 < x < 1")
-        for part in parts:
-            glyphs = scan(part)
-            relation = next((glyph for glyph in glyphs if glyph.kind == "sign" and glyph.text in RELATIONS), None)
-            if relation:  # in `x, y > 0` the relation is about both
-                relations += [*(f"{name} {part[relation.start :]}" for name in waiting), part]
-            elif kind := _KIND.fullmatch(part):
-                for name in [*waiting, kind["name"]]:
-                    kinds[name] = kinds.get(name, False) or bool(kind["whole"])
-                    relations += [f"{name} {_SIGNS[kind['sign']]} 0"] if kind["sign"] else []
-            else:
-                waiting.append(part)
-                continue
-            waiting = []
-        if waiting:
-            raise InputError(f"`{waiting[0][:80]}` is not a condition: write one such as x > 0, 0 < x < 1 or n integer")
-    return relations, kinds
-
-
-def _split(text: str) -> Iterator[str]:
-    """The parts between commas, semicolons and `and`s that are outside all brackets."""
-    check_length(text)
-    glyphs = scan(text)
-    outside = {glyph.start for glyph, depth in zip(glyphs, bracket_depths(glyphs, text), strict=True) if not depth}
-    start = 0
-    for separator in re.finditer(r"[,;]|\band\b|\\text\{\s*and\s*\}|\\land\b|\Z", text):
-        if separator.start() in outside or not separator[0]:
-            if part := text[start : separator.start()].strip():
-                yield part
-            start = separator.end()
-
-
-def _notation(claim: Relation, texts: list[str], relations: list[sp.Basic], kinds: dict[str, bool]) -> Notation:
-    given: dict[str, sp.Symbol] = {}
-    for symbol in sorted_symbols(*relations, *([] if isinstance(claim, str) else [claim])):
-        if given.setdefault(symbol.name, symbol) != symbol:
-            raise InputError(f"two different symbols are named {symbol.name}: use the same one throughout")
-    described = {name: find_variables([name.replace("\\", "")]) for name in kinds}
-    for name, found in described.items():
-        if len(found) != 1:
-            raise InputError(f"`{name}` is not a variable: only a name can be integer, real or positive")
-    declared = [*given, *(found[0] for found in described.values())]
-    whole = {key_of(name) for name, is_whole in kinds.items() if is_whole}
-    names = find_variables([*texts, claim] if isinstance(claim, str) else texts, declared)
-    symbols = {}
-    for name in names:
-        if name in CONSTANTS and name not in declared and not _is_variable(name, texts):
-            continue
-        assumptions = given[name].assumptions0 if name in given else {}
-        try:
-            symbols[name] = sp.Symbol(name, **assumptions | {"integer" if key_of(name) in whole else "real": True})
-        except ValueError:
-            raise InputError(f"the symbol {name} is declared to be something other than a real number") from None
-    return Notation(symbols)
-
-
-def _is_variable(constant: str, conditions: list[str]) -> bool:
-    """A condition that mentions pi makes it a variable. For e it takes one about e alone: `x > e` is common."""
-    mentions = [
-        set(re.findall(r"[^\W\d_]+", re.sub(r"\\(?!pi\b)\w+", " ", text.replace("π", " pi ")))) for text in conditions
-    ]
-    return any(constant in words if constant == "pi" else words == {constant} for words in mentions)
-
-
 def _read(text: str, notation: Notation) -> Formula:
-    formula = read_formula(text, notation)
-    if not formula.relations:
+    formula = read_logic(text, notation)
+    if not formula.relations and isinstance(formula.sides[0], sp.Expr):
         raise FormulaError("this is an expression: compare it with another by =, <, <=, >, >= or !=", text, len(text))
     if "~" in formula.relations:
         raise InputError("an approximation cannot be proved: state a bound, such as |a - b| <= 1e-3")
-    if any(side.is_infinite for side in formula.sides[1:-1]) or all(side.is_infinite for side in formula.sides):
+    if any(side.has(sp.oo, -sp.oo) and side.is_infinite for side in formula.sides[1:-1]):
         raise InputError("infinity can only end a chain, as in 0 < x < oo")
     return formula
 
 
-def _links(formula: Formula) -> tuple[sp.Rel, ...]:
+def _links(formula: Formula) -> tuple[sp.Basic, ...]:
+    if not formula.relations:
+        return tuple(sp.ordered(sp.And.make_args(formula.sides[0])))
     links = []
     for relation, (left, right) in zip(formula.relations, pairwise(formula.sides), strict=True):
-        # With infinity on one side there is nothing to prove, so sympy's own answer will do.
-        links.append(COMPARISONS[relation](left, right, evaluate=bool(left.is_infinite or right.is_infinite)))
+        # A real value beside infinity leaves nothing to prove, so sympy's own answer will do.
+        is_plain = {left, right} & {sp.oo, -sp.oo} and not sp.Tuple(left, right).has(sp.Limit, sp.Integral, sp.Sum)
+        links.append(COMPARISONS[relation](left, right, evaluate=bool(is_plain)))
     return tuple(link for link in links if link is not sp.true) or (sp.true,)
 
 
@@ -176,6 +145,6 @@ def _over_reals(relation: sp.Basic, notation: Notation) -> sp.Basic:
     return relation.func(*(exact_numbers(side.xreplace(real)) for side in relation.args), evaluate=False)
 
 
-def _written(relation: sp.Basic) -> Written:
+def as_written(relation: sp.Basic) -> Written:
     text = f"{relation.lhs} {relation.rel_op.replace('==', '=')} {relation.rhs}" if relation.is_Relational else relation
     return Written(str(text).replace("**", "^"), latex(relation))

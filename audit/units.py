@@ -94,6 +94,8 @@ class _Checker:
                 return power_of(parts[0], exponent if node.kind == "power" else 1 / exponent, parts[1])
             case "call":
                 return self._of_call(node, parts)
+            case "progression":
+                return PURE
             case "tuple":
                 return parts[0]
         return common(parts)

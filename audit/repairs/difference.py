@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import sympy as sp
 
-from lotproof.audit.repairs.sample import closed_form
+from lotproof.audit.closed_forms import closed_form
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.timelimit import OutOfTimeError, time_limit
 

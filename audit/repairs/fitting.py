@@ -27,8 +27,8 @@ def simple_constant(values: np.ndarray) -> sp.Rational | None:
 
 
 def matching(vocabulary: Vocabulary, values: np.ndarray) -> Vocabulary:
-    rows = np.flatnonzero(np.abs(vocabulary.values[:, 0] - values[0]) < 1e-6 * abs(values[0]))
-    rows = [row for row in rows if agree(vocabulary.values[row, :8], values[:8], 1e-6).all()]
+    close = np.flatnonzero(np.abs(vocabulary.values[:, 0] - values[0]) < 1e-6 * abs(values[0]))
+    rows = [row for row in close if agree(vocabulary.values[row, :8], values[:8], 1e-6).all()]
     return Vocabulary([vocabulary.expressions[row] for row in rows], vocabulary.values[rows])
 
 

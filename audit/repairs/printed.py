@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 import sympy as sp
 
+from lotproof.audit.closed_forms import UNEVALUATED, closed_form
 from lotproof.audit.repairs.arithmetic import Arithmetic, operands
-from lotproof.audit.repairs.sample import UNEVALUATED, Sample, agree, closed_form
+from lotproof.audit.repairs.sample import Sample, agree
 from lotproof.audit.repairs.style import Style
 from lotproof.symbolic.reading import Formula
 from lotproof.symbolic.reading.tree import Node

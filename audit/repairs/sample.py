@@ -1,41 +1,21 @@
 """Points of the domain at which candidates are compared. They only screen: nothing is proved by them."""
 
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 
 import numpy as np
 import sympy as sp
 
-from lotproof.symbolic.calculus import derivative, sign_conditions, sorted_symbols
+from lotproof.symbolic.calculus import sign_conditions, sorted_symbols
 from lotproof.symbolic.errors import InputError
-from lotproof.symbolic.integration.definite import evaluate_integrals
 from lotproof.symbolic.search.floats import float_function
-from lotproof.symbolic.signs import Facts
 
 POINTS = 48
-UNEVALUATED = (sp.Integral, sp.Sum, sp.Derivative, sp.Limit, sp.Subs)
 _DRAWS = 1000
 _SPREADS = (0.5, 1.5, 4)
 
 
 def agree(first: np.ndarray, second: np.ndarray, tolerance: float = 1e-7) -> np.ndarray:
     return np.abs(first - second) <= tolerance * np.minimum(np.abs(first), np.abs(second)) + 1e-12
-
-
-def closed_form(expression: sp.Expr, conditions: tuple[sp.Basic, ...]) -> sp.Expr:
-    """The expression with its integrals, sums, derivatives and limits carried out."""
-    if not expression.has(*UNEVALUATED):
-        return expression
-    if not isinstance(expression, UNEVALUATED):
-        return expression.func(*(closed_form(argument, conditions) for argument in expression.args))
-    return _carried_out(expression, conditions)
-
-
-@lru_cache(maxsize=256)
-def _carried_out(expression: sp.Expr, conditions: tuple[sp.Basic, ...]) -> sp.Expr:
-    expression = evaluate_integrals(expression, Facts(conditions))
-    expression = expression.replace(sp.Derivative, lambda operand, *by: derivative(operand, *by))
-    return expression.doit() if expression.has(sp.Limit, sp.Subs) else expression
 
 
 class Sample:

@@ -71,9 +71,9 @@ class Screen:
 
     def _lift(self, node: Node, index: int) -> tuple[np.ndarray, np.ndarray]:
         numbers, values = self.variants[operands(node)[index]]
-        return numbers, self.printed.arithmetic.forward(node, self._operands_with(node, index)) if len(
-            numbers
-        ) else values
+        if not len(numbers):
+            return numbers, values
+        return numbers, self.printed.arithmetic.forward(node, self._operands_with(node, index))
 
     def _side_by_side(self, node: Node) -> Iterator[tuple[int, int]]:
         """An edit in each of two operands."""

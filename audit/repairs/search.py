@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from lotproof.audit.closed_forms import closed_form
 from lotproof.audit.repairs.edits import Edit, spliced
 from lotproof.audit.repairs.kinds import KINDS
 from lotproof.audit.repairs.printed import Printed
-from lotproof.audit.repairs.sample import agree, closed_form, draw_sample
+from lotproof.audit.repairs.sample import agree, draw_sample
 from lotproof.audit.repairs.screen import Choice, Screen
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.identities import prove_identity

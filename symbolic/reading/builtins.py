@@ -24,10 +24,13 @@ FUNCTIONS = {
     "log": Builtin(sp.log, 1, _positive),
     "log2": Builtin(lambda x: sp.log(x) / sp.log(2), 1, _positive),
     "log10": Builtin(lambda x: sp.log(x) / sp.log(10), 1, _positive),
+    "expm1": Builtin(lambda x: sp.exp(x) - 1),
+    "log1p": Builtin(lambda x: sp.log(1 + x), 1, lambda x: _positive(1 + x)),
     "sqrt": Builtin(sp.sqrt, 1, lambda x: [(sp.Ge, x)]),
     "erf": Builtin(sp.erf),
     "erfc": Builtin(sp.erfc),
     "Abs": Builtin(sp.Abs),
+    "sign": Builtin(sp.sign),
     "Max": Builtin(sp.Max, None),
     "Min": Builtin(sp.Min, None),
     "floor": Builtin(sp.floor),
@@ -37,6 +40,8 @@ FUNCTIONS = {
     "sin": Builtin(sp.sin),
     "cos": Builtin(sp.cos),
     "tan": Builtin(sp.tan, 1, lambda x: [(sp.Ne, sp.cos(x))]),
+    "asin": Builtin(sp.asin, 1, lambda x: [(sp.Ge, 1 - x**2)]),
+    "acos": Builtin(sp.acos, 1, lambda x: [(sp.Ge, 1 - x**2)]),
     "atan": Builtin(sp.atan),
     "sinh": Builtin(sp.sinh),
     "cosh": Builtin(sp.cosh),
@@ -45,9 +50,31 @@ FUNCTIONS = {
 COMPARISONS = {"=": sp.Eq, "!=": sp.Ne, "<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge}
 CONNECTIVES = {"And": sp.And, "Or": sp.Or, "Not": sp.Not}
 CONSTANTS = {"e": sp.E, "pi": sp.pi, "upe": sp.E, "uppi": sp.pi, "infty": sp.oo, "oo": sp.oo}
+CONSTANTS |= dict.fromkeys(("inf", "Inf", "infinity", "Infinity"), sp.oo)
 KEYWORDS = {"and": "and", "or": "or", "True": "True", "otherwise": "True", "if": "if"}
 
-FUNCTION_OF = {name: name for name in (*FUNCTIONS, *CONNECTIVES, "Piecewise", "Eq", "Ne")} | {
+_FORMS = {
+    "derivative": "diff Derivative",
+    "integral": "integrate Integral",
+    "series": "sum Sum summation",
+    "limit": "limit Limit",
+    "at": "Subs",
+    "power": "pow",
+    "root": "root",
+    "=": "Eq",
+    "!=": "Ne",
+}
+FORM_OF = {name: form for form, names in _FORMS.items() for name in names.split()}
+"""Calls that calls.py turns into other nodes."""
+ONLY_IF_CALLED = {*FORM_OF, "sign", "gamma", "Gamma"}
+"""Without a bracket after them, these are free to name variables."""
+
+FUNCTION_OF = {name: name for name in (*FUNCTIONS, *CONNECTIVES, *FORM_OF, "Piecewise")} | {
+    **{name.capitalize(): name for name in ("exp", "log", "sqrt", "erf", "erfc", "sin", "cos", "tan")},
+    "Ln": "log",
+    "sgn": "sign",
+    "arcsin": "asin",
+    "arccos": "acos",
     "ln": "log",
     "abs": "Abs",
     "max": "Max",

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import sympy as sp
 
-from lotproof.symbolic.reading.builtins import FUNCTION_OF
+from lotproof.symbolic.reading.builtins import CONNECTIVES, FUNCTION_OF
 from lotproof.symbolic.reading.errors import FormulaError
 from lotproof.symbolic.reading.limits import MAX_LENGTH, MAX_SECONDS
 from lotproof.symbolic.reading.meaning import Interpreter
@@ -47,14 +47,26 @@ class Formula:
 def read_formula(text: str, notation: Notation, readings: Mapping[str, str] | None = None) -> Formula:
     """Read an expression, a relation or a chain of relations. Raises `FormulaError` rather than guess."""
     check_length(text)
-    if readings:
-        text = apply_readings(text, readings)
-    tree = parse(tokenize(text, notation), text)
+    return _read(apply_readings(text, readings) if readings else text, notation, takes_logic=False)
+
+
+def read_logic(text: str, notation: Notation) -> Formula:
+    """Like `read_formula`, but relations may be joined by `and` and `or`. The one side is then a sympy Boolean."""
+    check_length(text)
+    return _read(text, notation, takes_logic=True)
+
+
+def _read(text: str, notation: Notation, takes_logic: bool) -> Formula:
+    tree = parse(tokenize(text, notation), text, notation)
+    tree = tree.unbracketed if tree.unbracketed.kind == "chain" else tree
     trees, relations = (tree.children, tree.label.split()) if tree.kind == "chain" else ((tree,), [])
     interpreter = Interpreter(text, notation)
+    is_logic = tree.unbracketed.kind == "call" and tree.unbracketed.label in CONNECTIVES
+    if is_logic and not takes_logic:
+        raise FormulaError("a second formula starts here: give one alone", text, tree.unbracketed.children[-1].start)
     try:
         with time_limit(MAX_SECONDS):
-            sides = tuple(map(interpreter.value, trees))
+            sides = tuple(map(interpreter.condition if is_logic else interpreter.value, trees))
     except OutOfTimeError:
         raise FormulaError(f"too large: the limit for reading a formula is {MAX_SECONDS:g} s", text, 0) from None
     requires = tuple(dict.fromkeys(interpreter.requires))

@@ -46,10 +46,11 @@ _SYNONYMS = {
     "⌋": r"\rfloor",
     "⌈": r"\lceil",
     "⌉": r"\rceil",
-    "and": r"\land \wedge",
-    "or": r"\lor \vee",
+    "and": r"&& ∧ \land \wedge",
+    "or": r"∨ \lor \vee",
     r"\frac": r"\dfrac \tfrac \cfrac",
     r"\to": r"→ \rightarrow",
+    "…": r"... ⋯ \dots \ldots \cdots \dotsb",
     r"\int": "∫",
     r"\sum": "∑",
 }
@@ -78,16 +79,17 @@ _GLYPH = re.compile(
         [
             r"(?P<label>\\(?:tag\*?|label)\s*\{[^{}]*\}|\\q?quad\s*\([A-Z]?\.?[0-9.]+[a-z]?\)[\s$.,]*$)",
             rf"(?P<space>\s+|\$|\\[,;:! ]|\\(?:displaystyle|textstyle|nonumber|notag|limits)(?![A-Za-z])|{_SIZE}\.)",
+            r"(?P<module>\b(?:np|numpy|math|sp|sympy)\.(?=[A-Za-z]))",
             r"(?P<cases>\\(?:begin|end)\{d?cases\})",
             r"(?P<layout>\\(?:begin|end)\{(?:aligned|align|split|gathered|gather|equation|multline|eqnarray)\*?\}"
             r"|^\s*\\[\[(]|\\[\])]\s*$)",
             r"(?P<break>\\\\(?:\[[0-9.]+[a-z]{2}\])?|\\q?quad(?![A-Za-z]))",
             r"(?P<number>(?:[0-9]+(?:\.[0-9]+|\.(?![.\s]|$))?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)",
             r"(?P<raised>⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)",
-            r"(?P<positive_part>\^\s*\{\s*\+\s*\}|\^\+(?![\w(]))",
+            r"(?P<raised_sign>\^\s*\{\s*[-+]\s*\}|\^\+(?![\w(])|\^-(?=\s*\}))",
             r"(?P<accent>\\(?:bar|overline|hat|widehat|tilde|widetilde)(?:\s*\{[^{}]*\}|\s+[A-Za-z]|\s*\\[A-Za-z]+))",
             rf"(?P<font>{_FONT}\s*\{{(?P<words>[^{{}}]*)\}})",
-            rf"(?P<size>{_SIZE})?(?P<mark>\\[A-Za-z]+|\\.|\*\*|[<>=!~]=|.)",
+            rf"(?P<size>{_SIZE})?(?P<mark>\\[A-Za-z]+|\\.|\*\*|&&|\.\.\.|[<>=!~]=|.)",
         ]
     ),
     re.DOTALL,
@@ -147,8 +149,8 @@ def _glyphs_of(match: re.Match[str], spaced: bool, before: str) -> Iterator[Glyp
         if match[0].startswith("⁻"):
             yield replace(glyph, text="-", end=glyph.start)
         yield replace(glyph, kind="number", text=unicodedata.normalize("NFKC", match[0].lstrip("⁻")))
-    elif match["positive_part"]:
-        yield replace(glyph, text="^+")
+    elif match["raised_sign"]:
+        yield replace(glyph, text="^+" if "+" in match[0] else "^-")
     elif match["accent"]:
         accent, letter = re.split(r"(?<=[a-z])\b", match[0].replace("overline", "bar").replace("wide", ""), maxsplit=1)
         yield replace(glyph, kind="letter", text=_bare(letter) + accent[1:])

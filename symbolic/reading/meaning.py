@@ -8,12 +8,17 @@ from sympy.logic.boolalg import Boolean
 
 from lotproof.symbolic.reading import limits
 from lotproof.symbolic.reading.builtins import COMPARISONS, CONNECTIVES, CONSTANTS, FUNCTION_OF, FUNCTIONS
+from lotproof.symbolic.reading.dots import DOTS, MISPLACED_DOTS
 from lotproof.symbolic.reading.errors import FormulaError
 from lotproof.symbolic.reading.notation import Notation
 from lotproof.symbolic.reading.tree import Node
 
 _HOLDS = {sp.Gt: "is_extended_positive", sp.Ge: "is_extended_nonnegative", sp.Ne: "is_extended_nonzero"}
 _UNDEFINED = {sp.Gt: "this must be positive", sp.Ge: "this must not be negative", sp.Ne: "this divides by zero"}
+
+
+def _only_where(condition: Boolean, earlier: list[tuple[int, Boolean]]) -> Callable[[sp.Rel], sp.Rel]:
+    return lambda need: need.func(sp.Piecewise(*earlier, (need.lhs, condition), (1, True)), 0, evaluate=False)
 
 
 class Interpreter:
@@ -60,6 +65,8 @@ class Interpreter:
         for table in (self._bound, self.notation.symbols, CONSTANTS):
             if node.label in table:
                 return table[node.label]
+        if node.label == DOTS:
+            raise self._error(MISPLACED_DOTS, node)
         raise self._error(f"{self.text[node.start : node.end]} is not a declared name here", node)
 
     def _group(self, node: Node) -> sp.Expr:
@@ -68,14 +75,24 @@ class Interpreter:
     def _signed(self, node: Node) -> sp.Expr:
         return -self._group(node) if node.label == "-" else self._group(node)
 
+    def _operands(self, node: Node) -> list[sp.Expr]:
+        values = list(map(self.value, node.children))
+        for index, last in enumerate(node.children if node.label != "frac" else ()):
+            while last.kind in ("signed", "product") or last.label == "/":
+                last = last.children[-1]
+            variable = self.values[last.children[0]] if last.kind == "at" else None
+            if any(variable in value.free_symbols for value in values[:index]):
+                raise self._error("it is ambiguous how much of this the bar applies to: use brackets", node)
+        return values
+
     def _sum(self, node: Node) -> sp.Expr:
-        return sp.Add(*map(self.value, node.children))
+        return sp.Add(*self._operands(node))
 
     def _product(self, node: Node) -> sp.Expr:
-        return sp.Mul(*map(self.value, node.children))
+        return sp.Mul(*self._operands(node))
 
     def _quotient(self, node: Node) -> sp.Expr:
-        numerator, denominator = map(self.value, node.children)
+        numerator, denominator = self._operands(node)
         self._require(sp.Ne, denominator, node.children[1])
         return numerator / denominator
 
@@ -86,6 +103,8 @@ class Interpreter:
     def _root(self, node: Node) -> sp.Expr:
         radicand, index = map(self.value, node.children)
         self._require(sp.Ne, index, node)
+        if index.is_odd and index.is_positive and not radicand.is_nonnegative:
+            return sp.Piecewise((radicand ** (1 / index), radicand >= 0), (-((-radicand) ** (1 / index)), True))
         return self._raise(radicand, 1 / index, node)
 
     def _raise(self, base: sp.Expr, exponent: sp.Expr, node: Node) -> sp.Expr:
@@ -111,7 +130,7 @@ class Interpreter:
             return declared(*arguments)
         function = FUNCTIONS[name]
         self._check_count(node, function.arguments)
-        if name in ("exp", "sinh", "cosh"):
+        if name in ("exp", "expm1", "sinh", "cosh"):
             limits.check_exponential(*arguments)
         elif name in ("factorial", "gamma"):
             limits.check_factorial(*arguments)
@@ -137,29 +156,31 @@ class Interpreter:
 
     def _branch(self, branch: Node, earlier: list[tuple[int, Boolean]]) -> tuple[sp.Expr, Boolean]:
         """What a piece requires matters only where that piece is taken."""
-
-        def only_where(condition: Boolean) -> Callable[[sp.Rel], sp.Rel]:
-            return lambda need: need.func(sp.Piecewise(*earlier, (need.lhs, condition), (1, True)), 0, evaluate=False)
-
-        with self._rewriting_requirements(only_where(sp.true)):
-            condition = self.values[branch.children[1]] = self._condition(branch.children[1])
-        with self._rewriting_requirements(only_where(condition)):
+        with self._rewriting_requirements(_only_where(sp.true, earlier)):
+            condition = self.values[branch.children[1]] = self.condition(branch.children[1])
+        with self._rewriting_requirements(_only_where(condition, earlier)):
             return self.value(branch.children[0]), condition
 
-    def _condition(self, node: Node) -> Boolean:
+    def condition(self, node: Node) -> Boolean:
         node = node.unbracketed
         if node.kind == "truth":
             return sp.true
         if node.kind == "call" and node.label in CONNECTIVES:
             self._check_count(node, 1 if node.label == "Not" else None)
-            return CONNECTIVES[node.label](*map(self._condition, node.children))
-        if node.kind == "call" and node.label in ("Eq", "Ne"):
-            self._check_count(node, 2)
-            return COMPARISONS["=" if node.label == "Eq" else "!="](*map(self.value, node.children))
+            return self._connective(node)
         if node.kind != "chain" or "~" in node.label:
             raise self._error("a condition such as x < 1 was expected here", node)
         sides = list(map(self.value, node.children))
         return sp.And(*[COMPARISONS[sign](*sides[i : i + 2]) for i, sign in enumerate(node.label.split())])
+
+    def _connective(self, node: Node) -> Boolean:
+        """In `x <= 0 or ln x < x`, the second part need only be defined where the first has not settled it."""
+        parts: list[Boolean] = []
+        for child in node.children:
+            settled = [(1, part if node.label == "Or" else sp.Not(part)) for part in parts]
+            with self._rewriting_requirements(_only_where(sp.true, settled)):
+                parts.append(self.condition(child))
+        return CONNECTIVES[node.label](*parts)
 
     def _symbol(self, node: Node) -> sp.Symbol:
         symbol = self.value(node)
@@ -195,11 +216,21 @@ class Interpreter:
         body, lower, upper = self._over(node, variable)
         return sp.Sum(body, (variable, lower, upper))
 
+    def _progression(self, node: Node) -> sp.Expr:
+        first, second, last = (self.value(node.children[index]) for index in (0, 1, -1))
+        steps = (last - first) / (second - first)
+        is_linear = last.is_polynomial() and (last.is_number or sp.total_degree(last) == 1)
+        if not is_linear or (steps.is_number and not (steps.is_Integer and steps > 1)):
+            raise self._error(MISPLACED_DOTS, node)
+        index = sp.Dummy("i", integer=True)
+        return sp.Sum(first + (second - first) * (index - 1), (index, 1, sp.expand(steps + 1)))
+
     def _limit(self, node: Node) -> sp.Expr:
         name = node.children[0]
         variable = self._symbol(name) if name.label in self.notation.symbols else sp.Symbol(name.label, real=True)
         body, point = self._over(node, variable)
-        return sp.Limit(body, variable, point, "+" if point.is_zero and variable.is_nonnegative else "+-")
+        side = node.label or ("+" if point.is_zero and variable.is_nonnegative else "+-")
+        return sp.Limit(body, variable, point, side)
 
     def _at(self, node: Node) -> sp.Expr:
         variable = self._symbol(node.children[0])

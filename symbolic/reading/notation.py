@@ -23,7 +23,7 @@ class Notation:
     """
 
     def __init__(self, symbols: Symbols = (), functions: Functions = _NONE) -> None:
-        named = symbols.items() if isinstance(symbols, Mapping) else [(symbol.name, symbol) for symbol in symbols]
+        named = symbols.items() if isinstance(symbols, Mapping) else [(_name_of(each), each) for each in symbols]
         self.symbols: dict[str, sp.Expr] = {}
         self.functions: dict[str, sp.Lambda] = {}
         self.spellings: dict[str, str] = {}
@@ -53,6 +53,12 @@ class Notation:
                 f"{self.spellings[key]!r} and {spelling!r} are one spelling with two meanings: rename one of them"
             )
         self.spellings.setdefault(key, spelling)
+
+
+def _name_of(symbol: object) -> str:
+    if not isinstance(symbol, sp.Symbol):
+        raise InputError(f"a list of symbols cannot hold {symbol!r}: use a dict from each spelling to its meaning")
+    return str(symbol.name)
 
 
 @lru_cache(maxsize=4096)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from lotproof.symbolic.reading.errors import FormulaError
-from lotproof.symbolic.reading.limits import MAX_DEPTH
+from lotproof.symbolic.reading.limits import MAX_ORDER
 from lotproof.symbolic.reading.tokens import DERIVATIVE_SIGNS
 from lotproof.symbolic.reading.tree import Node, spanning
 
@@ -42,10 +42,14 @@ def _product(factors: list[Node]) -> Node:
 def _apply_operator(sign: Node, rest: list[Node], text: str) -> Node:
     if not rest or rest[0].kind == "times":
         raise FormulaError("nothing follows this operator", text, sign.start)
+    if sign.kind == "derivative sign" and rest[-1].kind == "at":  # the derivative is taken first
+        variable, operand, point = rest[-1].children
+        slope = _apply_operator(sign, [*rest[:-1], operand], text)
+        return Node("at", sign.start, rest[-1].end, (variable, slope, point))
     body = build_term(rest, text)
     kind = sign.kind.removesuffix(" sign")
     children = (body, *sign.children) if kind == "derivative" else (sign.children[0], body, *sign.children[1:])
-    return Node(kind, sign.start, body.end, children)
+    return Node(kind, sign.start, body.end, children, sign.label if kind == "limit" else "")
 
 
 def _apply_functions(run: list[Node], text: str) -> list[Node]:
@@ -82,8 +86,17 @@ def _check_neighbours(run: list[Node], text: str) -> None:
     for before, after in pairwise(run):
         if before.kind == "number" and (after.children[0] if after.kind == "power" else after).kind == "number":
             raise FormulaError("two numbers in a row: put an operator between them", text, after.start)
-        if before.kind == "power" and before.children[1].kind == "signed" and before.end == after.start:
+        if before.kind == "number" and after.label == "frac" and all(part.kind == "number" for part in after.children):
+            raise FormulaError("a mixed number is ambiguous: put + or * before the fraction", text, after.start)
+        if before.kind == "power" and before.end == after.start and _may_run_on(before, after, text):
             raise FormulaError("it is ambiguous where the exponent ends: put it in brackets", text, after.start)
+
+
+def _may_run_on(power: Node, after: Node, text: str) -> bool:
+    """Whoever types `x^-2a`, or `e^2x` outside LaTeX, may mean all of it as the exponent."""
+    base, exponent = power.children
+    is_bare_exponential = base.label == "e" and _is_plain(exponent) and _is_plain(after) and "\\" not in text
+    return exponent.kind == "signed" or is_bare_exponential
 
 
 def _check_denominator(run: list[Node], text: str) -> None:
@@ -120,6 +133,6 @@ def quotient(fraction: Node) -> Node:
 def _base_and_order(node: Node) -> tuple[Node, int]:
     if node.kind == "power":
         order = node.children[1].unbracketed
-        if order.kind == "number" and order.label in map(str, range(1, MAX_DEPTH)):
+        if order.kind == "number" and order.label in map(str, range(1, MAX_ORDER + 1)):
             return node.children[0], int(order.label)
     return node, 1

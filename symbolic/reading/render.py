@@ -37,8 +37,8 @@ def _text(node: Node, formula: Formula) -> str:
     match node.kind:
         case "name":
             value = formula.values[node]
-            return value.name if value.is_Symbol else formula.source(node).lstrip("\\")
-        case "group" if node.children[0].kind in ("name", "number", "group"):
+            return value.name if value.is_Symbol else "oo" if value.is_infinite else formula.source(node).lstrip("\\")
+        case "group" if node.children[0].kind in ("name", "number", "group", "progression"):
             return parts[0]
         case "group" | "tuple":
             return f"({', '.join(parts)})"
@@ -51,16 +51,25 @@ def _text(node: Node, formula: Formula) -> str:
         case "quotient":
             return f"{tight(0, 'quotient')}/{tight(1, 'product', 'quotient')}"
         case "power":
-            return "^".join(tight(index, "quotient", "power", "root") for index in (0, 1))
+            return "^".join(tight(index, "product", "quotient", "power", "root") for index in (0, 1))
         case "root":
-            return f"({parts[0]})^(1/{tight(1, 'product', 'quotient')})"
+            return f"root({parts[0]}, {parts[1]})"
+        case "call" if node.label in ("And", "Or"):
+            return f" {node.label.lower()} ".join(parts)
         case "call":
             return f"{node.label}({', '.join(parts)})"
+        case "derivative":
+            return f"diff({', '.join(parts)})"
+        case "integral" | "series":
+            name = "sum" if node.kind == "series" else "integrate"
+            return f"{name}({parts[1]}, ({parts[0]}, {parts[2]}, {parts[3]}))"
+        case "limit" | "at":
+            return f"{'limit' if node.kind == 'limit' else 'Subs'}({parts[1]}, {parts[0]}, {parts[2]}{node.label})"
+        case "progression":
+            return f"({' + '.join([*parts[:-1], '...', parts[-1]])})"
         case "chain":
             return _interleaved(parts, node.label.split())
-        case "number" | "truth":
-            return node.label or "True"
-    return f"{node.kind}({', '.join(parts)})"
+    return node.label or "True"
 
 
 def as_latex(formula: Formula, marked: Sequence[Span] = ()) -> str:
@@ -93,7 +102,8 @@ class _Latex:
             return self.print(node.children[index].unbracketed) if "color" not in parts[index][:8] else parts[index]
 
         def tight(index: int, *loose: str) -> str:
-            return rf"\left({parts[index]}\right)" if node.children[index].kind in ("signed", *loose) else parts[index]
+            is_loose = node.children[index].kind in ("signed", "sum", "progression", *loose)
+            return rf"\left({parts[index]}\right)" if is_loose else parts[index]
 
         match node.kind:
             case "name":
@@ -118,7 +128,7 @@ class _Latex:
             case "quotient":
                 return rf"\frac{{{bare(0)}}}{{{bare(1)}}}"
             case "power":
-                return f"{{{tight(0, 'quotient', 'power')}}}^{{{bare(1)}}}"
+                return f"{{{tight(0, 'quotient', 'power', 'product')}}}^{{{bare(1)}}}"
             case "root":
                 return rf"\sqrt[{parts[1]}]{{{parts[0]}}}"
             case "call":
@@ -131,13 +141,15 @@ class _Latex:
                 order = f"^{{{len(parts) - 1}}}" if len(parts) > 2 else ""
                 counts = {part: parts[1:].count(part) for part in parts[1:]}
                 below = " ".join(rf"\partial {{{part}}}" + (f"^{{{n}}}" if n > 1 else "") for part, n in counts.items())
-                return rf"\frac{{\partial{order}}}{{{below}}} {parts[0]}"
+                return rf"\frac{{\partial{order}}}{{{below}}} {tight(0)}"
+            case "progression":
+                return " + ".join([*parts[:-1], r"\dots", parts[-1]])
             case "integral":
                 return rf"\int_{{{parts[2]}}}^{{{parts[3]}}} {parts[1]} \, d{parts[0]}"
             case "series":
-                return rf"\sum_{{{parts[0]} = {parts[2]}}}^{{{parts[3]}}} {parts[1]}"
+                return rf"\sum_{{{parts[0]} = {parts[2]}}}^{{{parts[3]}}} {tight(1)}"
             case "limit":
-                return rf"\lim_{{{parts[0]} \to {parts[2]}}} {parts[1]}"
+                return rf"\lim_{{{parts[0]} \to {parts[2]}{node.label and '^' + node.label}}} {tight(1)}"
         return rf"\left. {parts[1]} \right|_{{{parts[0]} = {parts[2]}}}"
 
     def _starts_with_number(self, node: Node) -> bool:

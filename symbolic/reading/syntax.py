@@ -8,8 +8,11 @@ from lark import Lark, Token, Tree
 from lark.exceptions import UnexpectedToken
 from lark.visitors import Transformer_NonRecursive
 
+from lotproof.symbolic.reading.calls import rewritten
+from lotproof.symbolic.reading.dots import with_dots
 from lotproof.symbolic.reading.errors import FormulaError
 from lotproof.symbolic.reading.limits import MAX_DEPTH
+from lotproof.symbolic.reading.notation import Notation
 from lotproof.symbolic.reading.products import build_term, quotient, with_power
 from lotproof.symbolic.reading.tree import Node, spanning
 
@@ -23,7 +26,7 @@ def _parser() -> Lark:
     return Lark(files(__package__).joinpath("grammar.lark").read_text("utf-8"), parser="lalr", lexer="basic")
 
 
-def parse(tokens: list[Token], text: str) -> Node:
+def parse(tokens: list[Token], text: str, notation: Notation) -> Node:
     parser = _parser().parse_interactive()
     try:
         for token in tokens:
@@ -34,8 +37,17 @@ def parse(tokens: list[Token], text: str) -> Node:
             problem = "the formula stops short" if tokens else "there is no formula"
             raise FormulaError(problem, text, len(text)) from None
         position = error.token.start_pos or 0
-        raise FormulaError(f"{text[position : error.token.end_pos]} was not expected here", text, position) from None
-    return _Builder(text).transform(tree)
+        problem = f"{text[position : error.token.end_pos]} was not expected here"
+        raise FormulaError(problem + _advice(error.token, tokens), text, position) from None
+    return _Builder(text, notation).transform(tree)
+
+
+def _advice(token: Token, tokens: list[Token]) -> str:
+    if token is tokens[0]:
+        return ": if this continues another line, give the two together"
+    if token.type == "RELATION":
+        return ": the relations are =, <, <=, >, >= and !="
+    return ": give one formula alone, and write 1000 for 1,000" if token.type == "_COMMA" else ""
 
 
 def _covering(kind: str, first: Any, last: Any, children: list[Node], label: str = "") -> Node:
@@ -51,9 +63,9 @@ def _unbraced(node: Node) -> Node:
 class _Builder(Transformer_NonRecursive):
     """One method for each rule of the grammar."""
 
-    def __init__(self, source: str) -> None:
+    def __init__(self, source: str, notation: Notation) -> None:
         super().__init__()
-        self.source = source
+        self.source, self.notation = source, notation
 
     def _call_userfunc(self, tree: Tree, children: Any = None) -> Node:
         node = getattr(self, tree.data)(*children)
@@ -74,7 +86,7 @@ class _Builder(Transformer_NonRecursive):
         return spanning("chain", list(parts[::2]), " ".join(parts[1::2]))
 
     def sum(self, *terms: Node) -> Node:
-        return spanning("sum", list(terms))
+        return with_dots(terms, self.source)
 
     def signed(self, sign: Token, operand: Node) -> Node:
         return _covering("signed", sign, operand, [operand], sign)
@@ -117,6 +129,8 @@ class _Builder(Transformer_NonRecursive):
     def call(self, function: Token, power: Node | None, brackets: Node) -> Node:
         arguments = [brackets] if brackets.kind == "call" else list(brackets.children)
         call = _covering("call", function, brackets, arguments, function)
+        if function not in self.notation.functions:
+            call = rewritten(call, self.source)
         return with_power(call, self.function_sign(function, power), self.source)
 
     def fraction(self, sign: Token, numerator: Node, denominator: Node) -> Node:
@@ -154,8 +168,10 @@ class _Builder(Transformer_NonRecursive):
         self._expect_equals(relation)
         return _covering("series sign", sign, upper, [variable, lower, _unbraced(upper)])
 
-    def limit_sign(self, sign: Token, _opener: Token, variable: Node, point: Node, closer: Token) -> Node:
-        return _covering("limit sign", sign, closer, [variable, point])
+    def limit_sign(
+        self, sign: Token, _opener: Token, variable: Node, point: Node, side: Token | None, closer: Token
+    ) -> Node:
+        return _covering("limit sign", sign, closer, [variable, point], side[1] if side else "")
 
     def _alone(self, factor: Node) -> Node:
         """An operator sign is an error where no body can follow it."""

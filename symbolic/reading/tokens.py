@@ -7,7 +7,8 @@ from difflib import get_close_matches
 from lark import Token
 
 from lotproof.symbolic.reading.binding import find_bindings
-from lotproof.symbolic.reading.builtins import CONSTANTS, FUNCTION_OF, KEYWORDS
+from lotproof.symbolic.reading.builtins import CONSTANTS, FUNCTION_OF, KEYWORDS, ONLY_IF_CALLED
+from lotproof.symbolic.reading.dots import DOTS
 from lotproof.symbolic.reading.errors import FormulaError
 from lotproof.symbolic.reading.glyphs import RELATIONS, Glyph, bracket_depths, scan
 from lotproof.symbolic.reading.notation import Notation, growing_keys
@@ -119,8 +120,12 @@ class _Splitter:
         return words[::-1]
 
     def _is_also_a_product(self, word: _Word) -> bool:
-        is_constant = word.kind == "NAME" and word.key not in self.names and word.after - word.first > 1
-        return is_constant and all(letter in self.names for letter in word.key)
+        """`pi` beside p and i, or `Av` beside A and v where the name is declared as `A_v`."""
+        glyphs = self.glyphs[word.first : word.after]
+        is_spelt_so = self.notation.spellings.get(word.key, "") == word.key
+        is_product = len(glyphs) > 1 and all(glyph.kind == "letter" and glyph.text in self.names for glyph in glyphs)
+        is_subscripted = word.key not in self.names or "_" in self.notation.spellings.get(word.key, "")
+        return word.kind == "NAME" and is_product and is_subscripted and not is_spelt_so
 
     def _words_at(self, first: int) -> Iterator[_Word]:
         for after, key in enumerate(growing_keys(self.glyphs, first), first + 1):
@@ -139,6 +144,8 @@ class _Splitter:
                 continue
             elif key in CONSTANTS or key in DERIVATIVE_SIGNS:
                 yield _Word("NAME", key, first, after)
+            elif key in ONLY_IF_CALLED and not (following and following.text in ("(", "[")):
+                continue
             elif key in FUNCTION_OF and (self.glyphs[first].text in FUNCTION_OF or not self._continues(after)):
                 yield _Word("FUNCTION", key, first, after)
             elif key in KEYWORDS and not self._continues(first) and not self._continues(after):
@@ -147,8 +154,8 @@ class _Splitter:
     def _undeclared(self, first: int, end: int) -> FormulaError:
         start = self.glyphs[first].start
         printed = self.text[start : self.glyphs[end - 1].end]
-        if printed.startswith((r"\dots", r"\ldots", r"\cdots")):
-            return FormulaError(r"dots cannot be read: write the series with \sum", self.text, start)
+        if printed.startswith((r"\forall", r"\Rightarrow", r"\implies")):
+            return FormulaError("the formula ends here: give it alone, and its conditions apart", self.text, start)
         nearest = get_close_matches(printed[:40], sorted(self.notation.spellings.values()), n=1)
         advice = f"did you mean {nearest[0]}?" if nearest else "declare it, or give a reading for it"
         return FormulaError(f"{printed[:40]} is not a declared name: {advice}", self.text, start)
@@ -180,11 +187,15 @@ class _Layout:
         if token.type == "PROSE":
             if in_cases and token == "if":
                 return None if self.tokens[-1].type == "_COLUMN" else "_COLUMN"
-            raise self._error("this is prose, not mathematics: give one formula alone", token)
+            raise self._error("this is prose: give one formula alone, and its conditions apart", token)
         if token.type != "SIGN":
             return token.type
         if token == "&":
-            return "_COLUMN" if in_cases else "_AND" if "Piecewise" in self.opened else None
+            return "_COLUMN" if in_cases else self._ampersand(following)
+        if token in ("^+", "^-") and following == "}" and self.opened[-1:] == [r"\to"]:
+            return "SIDE"
+        if token == DOTS:
+            return "NAME"
         if token in (",", ".", ";") and in_cases:
             return None if following in ("&", "end", "if", "True") or following.startswith("\\\\") else "_COMMA"
         if token in ("|", "|)"):
@@ -195,14 +206,21 @@ class _Layout:
             raise self._error("this sign has no meaning in a formula", token)
         return _TYPE_OF[token]
 
+    def _ampersand(self, following: str) -> str | None:
+        """`and` between two conditions. Otherwise it aligns lines."""
+        after_operand = bool(self.tokens) and self.tokens[-1].type in _ENDS_OPERAND and not self.pending_break
+        is_alignment = following in RELATIONS or "\\\\" in self.text or r"\begin" in self.text
+        return "_AND" if after_operand and not is_alignment else None
+
     def _bar(self, token: Token, following: str) -> str:
         after_operand = bool(self.tokens) and self.tokens[-1].type in _ENDS_OPERAND
         if self.opened[-1:] in (["|"], [r"\lvert"]) and (after_operand or token == "|)"):
             return "CLOSE"
         if following == "_":
             return "_AT"
-        is_spaced = self.text[token.end_pos : token.end_pos + 1] == " "
-        return "_OR" if after_operand and is_spaced and "Piecewise" in self.opened else "OPEN"
+        is_spaced = self.text.startswith(" ", token.end_pos)
+        joins_conditions = "Piecewise" in self.opened or (following == "(" and self.text.count("|") == 1)
+        return "_OR" if after_operand and is_spaced and joins_conditions else "OPEN"
 
     def _add(self, token: Token) -> None:
         before = self.tokens[-1] if self.tokens else Token("", "")
@@ -211,6 +229,8 @@ class _Layout:
         self.pending_break = None
         if token.type in ("OPEN", "BEGIN", "CASES", "INDEX"):
             self.opened.append("Piecewise" if before == "Piecewise" else token.value)
+        elif token.type == "_TO" and self.opened[-1:] == ["{"]:
+            self.opened[-1] = token.value
         elif token.type in ("CLOSE", "END", "END_CASES"):
             is_bar = token in ("|", "|)", r"\rvert")
             if not self.opened or is_bar != (self.opened.pop() in ("|", r"\lvert")):

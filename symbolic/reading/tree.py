@@ -25,7 +25,8 @@ class Node:
     derivative                          operand, then a variable for each order
     integral                            variable, body, lower, upper
     series                              variable, body, lower, upper
-    limit, at                           variable, body, point
+    progression                         the numbers before the dots, then the last term
+    limit, at   + or -, if one-sided    variable, body, point
     """
 
     kind: str

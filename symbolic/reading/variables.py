@@ -1,17 +1,18 @@
 """The variables of formulas that come with no notation. The rules are in docs/formulas.md."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
-from lotproof.symbolic.reading.builtins import CONSTANTS, FUNCTION_OF, FUNCTIONS, KEYWORDS
+from lotproof.symbolic.reading.builtins import CONSTANTS, FORM_OF, FUNCTION_OF, KEYWORDS, ONLY_IF_CALLED
 from lotproof.symbolic.reading.errors import FormulaError
 from lotproof.symbolic.reading.formula import check_length
 from lotproof.symbolic.reading.glyphs import GREEK, RELATIONS, Glyph, scan
 from lotproof.symbolic.reading.notation import key_of
 
 _GREEK = {*GREEK, "lam", "lamda"}
-_RESERVED = {*FUNCTION_OF, *KEYWORDS, *CONSTANTS, "partial"} - {"gamma", "Gamma", "e", "pi"}
+_RESERVED = {*FUNCTION_OF, *KEYWORDS, *CONSTANTS, "partial"} - {*ONLY_IF_CALLED, "e", "pi"}
+_PROSE = {"as", "at", "be", "by", "in", "is", "of", "on", "so", "to"}
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class _Word:
     is_called: bool
     is_side: bool
     """Whether it is a whole side of a relation."""
+    is_adrift: bool = False
+    """Whether only a space parts it from another word."""
 
     @property
     def key(self) -> str:
@@ -45,22 +48,34 @@ class _Word:
             for start, end in zip(starts, ends, strict=True)
         ]
 
+    @property
+    def is_builtin(self) -> bool:
+        return self.key in _RESERVED or (self.key in FORM_OF and self.is_called)
+
     def error(self, problem: str) -> FormulaError:
         return FormulaError(problem, self.text, self.glyphs[0].start)
 
 
-def find_variables(texts: Sequence[str], declared: Iterable[str] = ()) -> list[str]:
-    """The names that `texts` use, `pi` and `e` among them, after those already `declared`."""
+def find_variables(texts: Sequence[str], declared: Iterable[str] = (), functions: Collection[str] = ()) -> list[str]:
+    """The names that `texts` use, `pi` and `e` among them, after those already `declared`.
+
+    A name that is only ever followed by a bracket is taken for a function: a built-in one, or one of `functions`.
+    """
     names = {key_of(name): name for name in declared}
     known = set(names)
     words = [word for text in texts for word in _words(text)]
     sides = {word.key for word in words if word.is_side and not _is_latex(word.text)}
-    uses = [use for word in words for use in _pieces(word, known | sides) if use.key not in _RESERVED]
+    uses = [use for word in words for use in _pieces(word, known | sides) if not use.is_builtin]
     letters = {use.key for use in uses if len(use.letters) == 1} | known | {"e"}
     variables: list[_Word] = []
     for use in uses:
         is_product = len(use.letters) > 1 and all(letter.key in letters for letter in use.letters)
-        if not is_product or use.key in known or _is_greek(use):
+        if use.key in known or _is_greek(use):
+            variables.append(use)
+        elif not is_product:
+            is_english = use.key in _PROSE or (len(use.letters) > 2 and use.name.isalpha() and use.name.islower())
+            if is_english and use.is_adrift and use.key not in sides:
+                raise use.error(f"`{use.name[:40]}` is not a word that lotproof reads: if it is a variable, write *")
             variables.append(use)
         elif not re.search(r"(?<!\*)\*(?!\*)", use.text):
             variables += use.letters
@@ -73,10 +88,9 @@ def find_variables(texts: Sequence[str], declared: Iterable[str] = ()) -> list[s
     for use in variables:
         if use.key in plain:
             names.setdefault(use.key, use.name)
-        elif use.key not in FUNCTION_OF:
-            raise use.error(
-                f"{use.name[:40]} is not a known function: write * for a product, or use {', '.join(FUNCTIONS)}"
-            )
+        elif use.key not in FUNCTION_OF and use.key not in functions:
+            name = use.name[:40]
+            raise use.error(f"{name} is not a known function such as exp, ln or erf: for a product write {name}*(...)")
     return list(names.values())
 
 
@@ -102,6 +116,10 @@ def _pieces(word: _Word, declared: set[str]) -> list[_Word]:
     return word.letters
 
 
+def _is_operand(glyphs: list[Glyph], index: int) -> bool:
+    return 0 <= index < len(glyphs) and glyphs[index].kind in ("letter", "suffix")
+
+
 def _words(text: str) -> list[_Word]:
     check_length(text)
     glyphs = scan(text)
@@ -117,5 +135,7 @@ def _words(text: str) -> list[_Word]:
         while end < len(glyphs) and glyphs[end].kind in ("letter", "suffix") and not glyphs[end].spaced:
             end += 1
         before, after = marks[start], marks[end + 1]
-        words.append(_Word(tuple(glyphs[start:end]), text, after == "(", before in RELATIONS and after in RELATIONS))
+        is_side = before in RELATIONS and after in RELATIONS
+        is_adrift = _is_operand(glyphs, start - 1) or _is_operand(glyphs, end)
+        words.append(_Word(tuple(glyphs[start:end]), text, after in ("(", "["), is_side, is_adrift))
     return words

@@ -27,8 +27,7 @@ def missing_factors(printed: Printed) -> Iterator[Slips]:
             if operation is np.divide and printed.parent_kind(node) == "quotient":
                 continue
             fitted = simple_constant(wanted)
-            is_new = fitted and fitted > 1 and fitted not in _NUMBERS
-            numbers = [*_NUMBERS, fitted] if is_new else _NUMBERS
+            numbers = [*_NUMBERS, fitted] if fitted and fitted > 1 and fitted not in _NUMBERS else _NUMBERS
             yield _include(printed, node, operation, cost + 0.1, numbers, constants(numbers))
             yield _include(printed, node, operation, cost, names.expressions, names.values)
             parts = matching(printed.parts, wanted)
