@@ -57,7 +57,7 @@ def run(
     """
     from lotproof.loading import load_model
     from lotproof.optimize.solve import solve
-    from lotproof.scenarios import destinations, locating, options, reading, solving, writing
+    from lotproof.scenarios import destinations, options, reading, solving, writing
     from lotproof.scenarios.plot import check_plot, draw
     from lotproof.scenarios.table import sweep_table
 
@@ -81,9 +81,8 @@ def run(
             print(json.dumps(solution.as_json(), indent=2) if as_json else solution, file=file)
             return
         if scenarios:
-            located = locating.locate(scenarios, model, encoding, sheet, resources)
             mark = {Decimal.POINT: ".", Decimal.COMMA: ",", None: None}[decimal]
-            table = reading.read_table(located, model, mark, resources)
+            table = reading.read_table(scenarios, model, resources, encoding, sheet, mark)
         else:
             table = sweep_table(sweeps)
         solving.account_for_values(model, table, settings)

@@ -1,16 +1,14 @@
-"""Finding the header among a sheet's first rows, and the parameter that each of its names stands for."""
+"""The parameter that each name in a header stands for, or looks as if it were meant for."""
 
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from difflib import SequenceMatcher
 
-from lotproof.scenarios.numbers import readings
+from lotproof.optimize.sheets.locating import NoHeaderError
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.model import Model
 
-Fit = tuple[int, bool, int]
-"""How well a row serves as the header: its parameters above numbers, whether it is all words, its parameters."""
 _UNIT = re.compile(r"\s*(\([^()]*\)|\[[^][]*\])$")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x00"))
 
@@ -19,7 +17,7 @@ def _plain(name: str) -> str:
     return unicodedata.normalize("NFKC", name).translate(_INVISIBLE).strip()
 
 
-def _candidates(heading: str, model: Model) -> list[str]:
+def named_by(heading: str, model: Model) -> list[str]:
     """The parameters that a heading may name, whatever its case and with or without a unit in brackets."""
     for name in (_plain(heading), _UNIT.sub("", _plain(heading))):
         if exact := [symbol for symbol in model.symbols if _plain(symbol.name) == name]:
@@ -29,22 +27,20 @@ def _candidates(heading: str, model: Model) -> list[str]:
     return []
 
 
-def find_header(rows: Sequence[list[str]], model: Model) -> tuple[Fit, int] | None:
-    """The first of the rows that fit best, with its position."""
-    numeric = [{column for column, cell in enumerate(row) if readings(cell)} for row in rows]
-    fits = []
-    for position, row in enumerate(rows):
-        words = (column for column, cell in enumerate(row) if cell and column not in numeric[position])
-        if named := {column for column in words if _candidates(row[column], model)}:
-            above_numbers = len(named & set().union(*numeric[position + 1 :]))
-            if above_numbers or not numeric[position]:
-                fits.append(((above_numbers, not numeric[position], len(named)), position))
-    return max(fits, key=lambda fit: fit[0], default=None)
+def missing_header(error: NoHeaderError, model: Model) -> InputError:
+    parameters = [parameter.name for parameter in model.parameters]
+    hints = (
+        f"is {cell!r} meant for {like[0]}? " for cell in error.cells if (like := resembled(cell, parameters, model))
+    )
+    return InputError(
+        f"no column of {error.name} is headed by a parameter of {model.name}: {next(hints, '')}"
+        f"give a CSV, TSV or xlsx file with a column for one or more of {', '.join(parameters)}"
+    )
 
 
 def match_columns(headings: Sequence[str], model: Model) -> dict[str, int]:
     """The column of each parameter that has one. An exact name goes before one that differs in case or has a unit."""
-    candidates = [_candidates(heading, model) for heading in headings]
+    candidates = [named_by(heading, model) for heading in headings]
     exact = [column for column, names in enumerate(candidates) if _plain(headings[column]) in map(_plain, names)]
     taken = {candidates[column][0] for column in exact}
     columns: dict[str, int] = {}

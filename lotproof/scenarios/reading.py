@@ -11,26 +11,37 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from itertools import islice, zip_longest
+from pathlib import Path
 from typing import IO
 
 import numpy as np
 
-from lotproof.scenarios.header import match_columns
-from lotproof.scenarios.locating import Located
-from lotproof.scenarios.notices import notice, progress
-from lotproof.scenarios.numbers import Evidence, read_column, readings, shortest
+from lotproof.optimize.sheets.locating import Located, NoHeaderError, locate
+from lotproof.optimize.sheets.marks import Evidence, decimal_mark
+from lotproof.optimize.sheets.notices import notice
+from lotproof.optimize.sheets.numbers import read_column, shortest, spellings
+from lotproof.scenarios.header import match_columns, missing_header, named_by
+from lotproof.scenarios.progress import progress
 from lotproof.scenarios.table import BLOCK, Block, Table
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.model import Model
 
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totale|totaal|jumlah):?", re.IGNORECASE)
+_ADVICE = "give --decimal point or --decimal comma"
 _CELLS_IN_A_BLOCK = 30 * BLOCK
 
 
-def read_table(located: Located, model: Model, decimal: str | None, resources: ExitStack) -> Table:
+def read_table(
+    path: Path, model: Model, resources: ExitStack, encoding: str | None, sheet: str | None, decimal: str | None
+) -> Table:
+    """The table can be read for as long as `resources` is open."""
+    try:
+        located = locate(path, lambda heading: named_by(heading, model), resources, encoding, sheet)
+    except NoHeaderError as error:
+        raise missing_header(error, model) from None
     columns = match_columns(located.headings, model)
     spool = resources.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-    evidence = {name: Evidence() for name in columns}
+    evidence = {name: Evidence(name) for name in columns}
     filled = {column for column, heading in enumerate(located.headings) if heading}
     size, block_rows = 0, min(BLOCK, _CELLS_IN_A_BLOCK // len(located.headings) + 1)
     with progress("reading", None) as advance:
@@ -47,7 +58,9 @@ def read_table(located: Located, model: Model, decimal: str | None, resources: E
     if not size:
         raise InputError("the file has a header but no rows: add a row for each scenario")
 
-    marks = {name: decimal or _decimal_mark(name, evidence, located.separator) for name in columns}
+    marks = {
+        name: decimal or decimal_mark(evidence[name], evidence.values(), located.separator, _ADVICE) for name in columns
+    }
     names = {column: name for name, column in columns.items()}
     headings = dict(enumerate(_composed(located.headings)))
     if renamed := [f"{headings[column]!r} as {name}" for column, name in names.items() if headings[column] != name]:
@@ -66,7 +79,7 @@ def _cut_long_rows(rows: list[list[str]], located: Located, columns: dict[str, i
         if len(row) <= width:
             continue
         last = max(column for column, cell in enumerate(row) if cell)
-        pushed_aside = len(row) != located.usual_length and last not in columns.values() and readings(row[last])
+        pushed_aside = len(row) != located.usual_length and last not in columns.values() and spellings(row[last])
         if last >= width or pushed_aside:
             faults[position] = (
                 f"the row has {len(row)} cells and the header {width}: "
@@ -74,28 +87,6 @@ def _cut_long_rows(rows: list[list[str]], located: Located, columns: dict[str, i
             )
         row[width - 1 :] = [located.separator.join(row[width - 1 : last + 1])]
     return faults
-
-
-def _decimal_mark(name: str, evidence: dict[str, Evidence], separator: str) -> str:
-    """The mark that settles a column's cells such as 1,234. It is empty where the file uses both."""
-    doubtful = evidence[name].doubtful
-    if not doubtful:
-        return "."
-    marks = evidence[name].marks or set().union(*(other.marks for other in evidence.values()))
-    customary = "," if separator == ";" else "."
-    if len(marks) == 1:
-        (mark,) = marks
-    elif set(doubtful) == {customary} and (not marks or separator == ","):
-        mark = customary
-    elif marks:
-        return ""
-    else:
-        cell = doubtful["." if customary == "," else ","]
-        values = " or ".join(sorted(map(shortest, readings(cell).values()), key=len))
-        raise InputError(f"{name} is {cell!r}, which may be {values}: give --decimal point or --decimal comma")
-    if cell := doubtful.get("," if mark == "." else ".", None if marks else doubtful.get(",")):
-        notice(f"reading {name}={cell} as {shortest(readings(cell)[mark])}; if that is wrong, give --decimal")
-    return mark
 
 
 def _blocks(

@@ -6,11 +6,12 @@ from collections.abc import Generator, Mapping
 import numpy as np
 
 from lotproof.optimize.inputs import check_fixed
+from lotproof.optimize.sheets.notices import notice
+from lotproof.optimize.sheets.numbers import shortest
 from lotproof.optimize.solution import Solution
 from lotproof.optimize.solve import solve
 from lotproof.scenarios.header import resembled
-from lotproof.scenarios.notices import notice, progress
-from lotproof.scenarios.numbers import shortest
+from lotproof.scenarios.progress import progress
 from lotproof.scenarios.table import Block, Table
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.model import Model

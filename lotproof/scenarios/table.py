@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lotproof.scenarios.numbers import shortest
+from lotproof.optimize.sheets.numbers import shortest
 
 BLOCK = 10_000
 """Rows held in memory at once."""

@@ -1,16 +1,14 @@
-"""What a run says on stderr."""
+"""How far a long run has come, on stderr."""
 
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from lotproof.optimize.sheets.notices import notice
+
 _SECONDS_BETWEEN_LINES = 3
 _BAR = 20
-
-
-def notice(message: str) -> None:
-    print(f"lotproof: {message}", file=sys.stderr)
 
 
 @contextmanager

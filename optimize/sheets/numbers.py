@@ -5,14 +5,13 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
 
 import numpy as np
 
 _CURRENCY = r"(?:[$€£¥₹₩₽₺]|R\$|Rp\.?|USD|EUR|GBP|CHF)"
 _WRITTEN = re.compile(
-    rf"(?P<sign>[+-]?)(?:{_CURRENCY} ?)?(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9.])?)(?P<exponent>[eE][+-]?[0-9]+)?"
-    rf" ?(?:(?P<percent>%)|{_CURRENCY})?"
+    rf"(?P<sign>[+-]?)(?:{_CURRENCY} ?)?(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9.])?)"
+    rf"(?:(?P<exponent>[eE][+-]?[0-9]+)| ?(?P<percent>%)| ?{_CURRENCY})?"
 )
 _WITH_MARK = {
     mark: re.compile(
@@ -22,7 +21,7 @@ _WITH_MARK = {
 }
 _SPELLINGS = str.maketrans({"−": "-", "’": "'", "\u200b": None, "\ufeff": None, "\x00": None})
 _FRACTION = re.compile(r"([0-9]+) ?/ ?([1-9][0-9]*)")
-_NOT_PLAIN = re.compile(r"[^0-9.eE+\-]")
+NOT_PLAIN = re.compile(r"[^0-9.eE+\-]")
 
 
 class StoredNumber(str):
@@ -33,21 +32,22 @@ def shortest(value: float) -> str:
     return repr(value).removesuffix(".0")
 
 
-def readings(cell: str) -> dict[str, float]:
-    """The cell's value under each decimal mark, point or comma, that makes it a number."""
+def spellings(cell: str, mark: str = "") -> dict[str, str]:
+    """The cell spelled for `float`, under each decimal mark that makes it a number. `mark` settles a doubt."""
     if isinstance(cell, StoredNumber):
-        return dict.fromkeys(_WITH_MARK, float(cell))
+        return dict.fromkeys(_WITH_MARK, str(cell))
     text = cell if cell.isascii() else _plain_characters(cell)
     if not (written := _WRITTEN.fullmatch(text)):
         fraction = _FRACTION.fullmatch(text)
-        return dict.fromkeys(_WITH_MARK, float(fraction[1]) / float(fraction[2])) if fraction else {}
-    values = {}
-    for mark, form in _WITH_MARK.items():
+        return dict.fromkeys(_WITH_MARK, repr(float(fraction[1]) / float(fraction[2]))) if fraction else {}
+    possible = {}
+    for decimal, form in _WITH_MARK.items():
         if (grouped := form.fullmatch(written["digits"])) and not (grouped[1] and written["exponent"]):
-            digits = written["digits"].replace(grouped[1] or " ", "").replace(mark, ".")
-            value = float(written["sign"] + digits + (written["exponent"] or ""))
-            values[mark] = float(f"{value / 100:.15g}") if written["percent"] else value
-    return values
+            digits = written["digits"].replace(grouped[1] or " ", "").replace(decimal, ".")
+            possible[decimal] = (
+                written["sign"] + digits + (written["exponent"] or ("e-2" if written["percent"] else ""))
+            )
+    return {mark: possible[mark]} if mark in possible else possible
 
 
 def _plain_characters(cell: str) -> str:
@@ -56,38 +56,15 @@ def _plain_characters(cell: str) -> str:
     return "".join(kept).translate(_SPELLINGS)
 
 
-@dataclass
-class Evidence:
-    """What the cells of a column show about their decimal mark."""
-
-    marks: set[str] = field(default_factory=set)
-    doubtful: dict[str, str] = field(default_factory=dict)
-    """For each of the marks, the first cell such as 1,234 in which it could also separate thousands."""
-
-    def gather(self, cells: Sequence[str]) -> None:
-        joined = "".join(cells)
-        if "," not in joined and ("." not in joined or (self.marks == {"."} and not _NOT_PLAIN.search(joined))):
-            return
-        for cell in dict.fromkeys(cells):
-            values = readings(cell)
-            if len(values) == 1:
-                self.marks.update(values)
-            elif len(set(values.values())) == 2:
-                self.doubtful.setdefault("," if "," in cell else ".", cell)
-
-
 def read_column(name: str, cells: Sequence[str], mark: str) -> tuple[np.ndarray, dict[int, str]]:
     """The values, and by position the reason for each that is NaN. `mark` settles cells such as 1,234, if known."""
-    if mark == "." and not _NOT_PLAIN.search("".join(cells)):
+    if mark == "." and not NOT_PLAIN.search("".join(cells)):
         with suppress(ValueError):
             if np.isfinite(values := np.array(cells, dtype=float)).all():
                 return values, {}
     values, faults = np.full(len(cells), np.nan), {}
     for position, cell in enumerate(cells):
-        found = readings(cell)
-        possible = set(found.values())
-        if len(possible) == 2 and mark:
-            possible = {found[mark]}
+        possible = set(map(float, spellings(cell, mark).values()))
         if len(possible) == 1 and math.isfinite(value := possible.pop()):
             values[position] = value
         elif len(possible) == 2:

@@ -4,18 +4,17 @@ import shutil
 import sys
 import tempfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from lotproof.scenarios.encodings import checked_encoding, detect_encoding
-from lotproof.scenarios.header import find_header, resembled
-from lotproof.scenarios.notices import notice
-from lotproof.scenarios.sheets import Sheet, is_workbook, text_sheets, workbook_sheets
+from lotproof.optimize.sheets.cells import Sheet, is_workbook, text_sheets, workbook_sheets
+from lotproof.optimize.sheets.encodings import checked_encoding, detect_encoding
+from lotproof.optimize.sheets.notices import notice
+from lotproof.optimize.sheets.numbers import spellings
 from lotproof.symbolic.errors import InputError, unknown_name
-from lotproof.symbolic.model import Model
 
 _FIRST_ROWS = 200
 
@@ -30,17 +29,32 @@ class Located:
     """The commonest number of cells in the first rows."""
 
 
-def locate(path: Path, model: Model, encoding: str | None, title: str | None, resources: ExitStack) -> Located:
+class NoHeaderError(InputError):
+    def __init__(self, name: str, cells: list[str]) -> None:
+        super().__init__(f"{name} has no header with the names expected: put one above the rows")
+        self.name, self.cells = name, cells
+
+
+def locate(
+    path: Path,
+    is_heading: Callable[[str], object],
+    resources: ExitStack,
+    encoding: str | None = None,
+    title: str | None = None,
+) -> Located:
+    """`is_heading` tells the names that are expected in the header. `title` chooses a workbook's sheet."""
     name = "the input" if str(path) == "-" else str(path)
     sheets = _sheets(_rereadable(path, resources), name, encoding, title, resources)
     samples = [list(islice(_trimmed(sheet), _FIRST_ROWS)) for sheet in sheets]
     found = [
         (sheet, sample, *header)
         for sheet, sample in zip(sheets, samples, strict=True)
-        if (header := find_header(sample, model))
+        if (header := _header(sample, is_heading))
     ]
+    if not any(samples):
+        raise InputError(f"{name} is empty: give a header, and rows below it")
     if not found:
-        raise _no_header(name, samples, model)
+        raise NoHeaderError(name, [c for sample in samples for row in sample[:10] for c in row if len(c) < 40])
     # A single column fits every separator; there a comma belongs to the number.
     sheet, sample, _, position = max(found, key=lambda f: (not f[0].hidden, f[2], f[0].separator == ";"))
     if not sheet.separator and len(found) > 1:
@@ -94,13 +108,14 @@ def _trimmed(sheet: Sheet) -> Iterator[list[str]]:
         raise InputError(f"the file is not in the encoding given ({error}): change or leave out --encoding") from None
 
 
-def _no_header(name: str, samples: list[list[list[str]]], model: Model) -> InputError:
-    if not any(samples):
-        return InputError(f"{name} is empty: give a header of parameter names, and a row for each scenario")
-    parameters = [parameter.name for parameter in model.parameters]
-    cells = (cell for sample in samples for row in sample[:10] for cell in row if len(cell) < 40)
-    hints = (f"is {cell!r} meant for {alike[0]}? " for cell in cells if (alike := resembled(cell, parameters, model)))
-    return InputError(
-        f"no column of {name} is headed by a parameter of {model.name}: {next(hints, '')}"
-        f"give a CSV, TSV or xlsx file with a column for one or more of {', '.join(parameters)}"
-    )
+def _header(rows: list[list[str]], is_heading: Callable[[str], object]) -> tuple[tuple[int, bool, int], int] | None:
+    """The fit and position of the best row: by its names above numbers, by being all words, then by its names."""
+    numeric = [{column for column, cell in enumerate(row) if spellings(cell)} for row in rows]
+    fits = []
+    for position, row in enumerate(rows):
+        words = (column for column, cell in enumerate(row) if cell and column not in numeric[position])
+        if named := {column for column in words if is_heading(row[column])}:
+            above_numbers = len(named & set().union(*numeric[position + 1 :]))
+            if above_numbers or not numeric[position]:
+                fits.append(((above_numbers, not numeric[position], len(named)), position))
+    return max(fits, key=lambda fit: fit[0], default=None)

@@ -69,5 +69,6 @@ def _code_page(sample: bytes) -> str:
     from charset_normalizer import from_bytes
 
     words = b" ".join(re.findall(rb"[^,;\t\r\n]*[\x80-\xff][^,;\t\r\n]*", sample[: 1 << 14]))
-    match = from_bytes(words, cp_isolation=_CODE_PAGES).best()
-    return match.encoding if match else "cp1252"
+    # Nearly any bytes pass for half-width katakana, which few files really hold.
+    matches = (match for match in from_bytes(words, cp_isolation=_CODE_PAGES) if not re.search("[｡-ﾟ]", str(match)))
+    return next((match.encoding for match in matches), "cp1252")

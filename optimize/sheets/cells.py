@@ -12,8 +12,8 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from lotproof.scenarios.encodings import STRAY_BYTES
-from lotproof.scenarios.numbers import StoredNumber, shortest
+from lotproof.optimize.sheets.encodings import STRAY_BYTES
+from lotproof.optimize.sheets.numbers import StoredNumber, shortest
 from lotproof.symbolic.errors import InputError
 
 SEPARATORS = ",;\t|"
