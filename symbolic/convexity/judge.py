@@ -72,9 +72,18 @@ class Convexity:
         """With `bounding`, only bounds on that symbol which hold for all values of the variables are considered."""
         failing = [part.question for part in self.parts if part.outcome.verdict is not Verdict.PROVED]
         for condition in candidates(self.function, failing, bounding) if failing else ():
-            mended = judge(self.function.given(condition), self.concave, self.strict, self.seconds / 2)
-            if mended.outcome.verdict is Verdict.PROVED:
-                return condition, mended.outcome
+            narrowed = self.function.given(condition)
+            parts = []
+            for part in self.parts:
+                question = replace(part.question, function=narrowed)
+                outcome = within(self.seconds / 4, question.prove) if part.question in failing else part.outcome
+                if outcome is None or outcome.verdict is not Verdict.PROVED:
+                    break
+                parts.append(Part(part.name, outcome, question))
+            else:
+                outcome = _together(narrowed, tuple(parts), self.concave, self.strict)
+                if outcome.verdict is Verdict.PROVED:
+                    return condition, outcome
         return None
 
 
@@ -130,7 +139,7 @@ def judge(function: Function, concave: bool, strict: bool, seconds: float) -> Co
     share = seconds / max(1, min(len(asked or ()), 3))
     parts = within(seconds, lambda: tuple(Part(q.name, judge_part(q, 0.95 * share), q) for q in asked or ()))
     if parts:
-        outcome = _together(function, parts, f"{'strictly ' * strict}{'concave' if concave else 'convex'}", concave)
+        outcome = _together(function, parts, concave, strict)
     elif asked == []:
         outcome = Outcome(Verdict.UNDECIDED, "beyond the engine: no exact point that meets the conditions was found")
     else:
@@ -138,14 +147,14 @@ def judge(function: Function, concave: bool, strict: bool, seconds: float) -> Co
     return Convexity(outcome, parts or (), function, concave, strict, seconds)
 
 
-def _together(function: Function, parts: tuple[Part, ...], shape: str, is_negated: bool) -> Outcome:
-    shape = f"{shape} in {function.names}"
+def _together(function: Function, parts: tuple[Part, ...], concave: bool, strict: bool) -> Outcome:
+    shape = f"{'strictly ' * strict}{'concave' if concave else 'convex'} in {function.names}"
     if function.originals:
         shape += f" (with {', '.join(real.name for real, _ in function.originals)} taken as real)"
 
     def said(part: Part) -> str:
         place = f"{part.name}, " * (len(parts) > 1)
-        return f"{place}{'for its negative, ' * is_negated}{part.outcome.reason}"
+        return f"{place}{'for its negative, ' * concave}{part.outcome.reason}"
 
     for part in parts:
         if part.outcome.verdict is Verdict.REFUTED:

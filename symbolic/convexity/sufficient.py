@@ -1,11 +1,12 @@
 """Candidates for a condition that makes a function convex. They are guesses, which the caller has to prove.
 
-A minor that can be negative is gathered into groups in several ways. The groups that look nonnegative are dropped,
+A minor that can be negative is gathered into groups in several ways. The groups that are easily shown to be nonnegative are dropped,
 all of them or all but one, and what is left is required not to be negative.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from itertools import islice
 
 import sympy as sp
@@ -15,18 +16,20 @@ from sympy.logic.boolalg import Boolean
 from lotproof.symbolic.calculus import sorted_symbols
 from lotproof.symbolic.convexity.function import Function
 from lotproof.symbolic.convexity.parts import Inside, Join
+from lotproof.symbolic.convexity.wording import as_relation
 from lotproof.symbolic.prover.moves import inner_variables
 from lotproof.symbolic.prover.rules.equations import eliminate
-from lotproof.symbolic.prover.sampling import is_plausible, seen_signs
-from lotproof.symbolic.prover.translate import expression_of, statement_of
+from lotproof.symbolic.prover.sampling import is_plausible
+from lotproof.symbolic.prover.search import Search
+from lotproof.symbolic.prover.translate import statement_of
 from lotproof.symbolic.recheck.enclosure import PRECISION
 from lotproof.symbolic.recheck.factors import factorise
 from lotproof.symbolic.recheck.goals import Condition, Goal, essence
-from lotproof.symbolic.recheck.signs import POSITIVE
 from lotproof.symbolic.recheck.statement import obligations
 from lotproof.symbolic.recheck.terms import ONE, Atom, InvalidError, Term
 from lotproof.symbolic.refute import find_counterexample
 
+_WORK_FOR_A_SIGN = 1_500
 _MAX_TRIED = 12
 _MAX_KEPT_GROUPS = 8
 _NEVER = sp.Ne(0, 0, evaluate=False)
@@ -42,15 +45,21 @@ def candidates(function: Function, failing: Sequence[Inside | Join], bounding: s
         combined = [sp.And(*(options[min(rank, len(options) - 1)] for options in choices)) for rank in ranks]
     if bounding is None and len(function.regimes) > 1:
         bad = [part.regime for part in failing if isinstance(part, Inside)]
-        combined += [sp.And(*regime.tests) for regime in function.regimes if regime not in bad]
+        # Staying out of the bad regimes says less, but is sure to be proved, so it is not left until time runs out.
+        combined[2:2] = [sp.And(*function.interior(regime.tests)) for regime in function.regimes if regime not in bad]
     fixed = {x: value for x, value in function.near if x not in function.variables}
-    later = []
-    for condition in dict.fromkeys(combined):
-        if bounding is not None or _can_hold([c.xreplace(fixed) for c in (*function.conditions, condition)]):
-            yield from [condition] if _can_hold([*function.conditions, condition]) else []
-        else:
-            later.append(condition)
-    yield from (condition for condition in later if _can_hold([*function.conditions, condition]))
+    positive = [] if bounding is None else [bounding > 0]
+    untried = list(dict.fromkeys(combined))
+    for values in (dict(function.near), fixed, {}) if bounding is None else ({},):
+        for condition in list(untried):
+            if _can_hold([c.xreplace(values) for c in (*function.conditions, _with_room(condition), *positive)]):
+                untried.remove(condition)
+                yield condition
+
+
+def _with_room(condition: Boolean) -> Boolean:
+    """A condition that holds only on an edge of the domain, as k <= 0 does for k >= 0, is of no use."""
+    return condition.xreplace({r: r.strict for r in condition.atoms(sp.Ge, sp.Le)})
 
 
 def _can_hold(conditions: list[Boolean]) -> bool:
@@ -64,18 +73,18 @@ def _choices(function: Function, part: Inside | Join, bounding: sp.Symbol | None
     """For each demand that may fail, the conditions that could secure it."""
     symbols = {x.name: x for x in sorted_symbols(function.expression, *part.conditions)}
     moving = {x.name for x in function.variables}
-    is_strict = isinstance(part, Inside) and part.strict
     elsewhere = [test.negated for test in part.regime.tests] if isinstance(part, Inside) else []
     for demand in part.demands:
         if find_counterexample(demand, part.conditions, near=dict(function.near), thorough=True).counterexample is None:
             continue
         options = []
+        relation = ">" if isinstance(part, Inside) and part.strict else demand.rel_op
         with suppress(InvalidError):
             (goal,) = (task.goal for task in obligations(statement_of(demand, part.conditions, ())) if task.is_claim)
             for terms in _weakenings(_on_the_surface(goal, moving), moving):
                 names = {x.name for term in terms for x in term.variables}
                 if bounding is None or (bounding.name in names and not names & moving):
-                    relations = (_relation(term, symbols, demand, is_strict, bounding) for term in terms)
+                    relations = (as_relation(term, relation, symbols, moving, bounding) for term in terms)
                     options.append(sp.Or(sp.And(*relations), *(elsewhere if names & moving else ())))
         yield [option for option in dict.fromkeys(options) if option not in (sp.true, sp.false)]
 
@@ -89,12 +98,15 @@ def _on_the_surface(goal: Goal, moving: set[str]) -> Goal:
 
 
 def _weakenings(goal: Goal, moving: set[str]) -> list[tuple[Term, ...]]:
-    """Sets of terms such that the goal's term looks nonnegative if all in one set are. The shortest come first."""
+    """Sets of terms such that the goal's term is nonnegative if all in one set are. The shortest come first."""
     term = _core(goal, goal.term)
     found = [(term,)]
     for is_key in _ways_to_gather(goal, term, moving) if goal.claim.relation == ">=" else ():
-        groups = [Term.product(key) * coefficient for key, coefficient in term.collect(is_key).items()]
-        doubtful = [group for group in groups if not is_plausible(goal.asking(Condition(group, ">=")))]
+        alike: dict[Term, list[Term]] = {}
+        for key, coefficient in term.collect(is_key).items():
+            alike.setdefault(coefficient, []).append(Term.product(key) * coefficient)
+        groups = [Term.sum(group) for group in alike.values()]
+        doubtful = [group for group in groups if not _is_shown(goal, group, ">=")]
         safe = sorted((group for group in groups if group not in doubtful), key=len)
         rest = Term.sum(doubtful)
         found += [tuple(doubtful), (rest,), *((rest + group,) for group in islice(safe, _MAX_KEPT_GROUPS))]
@@ -117,28 +129,19 @@ def _core(goal: Goal, term: Term) -> Term:
     factored = factorise(term)
     core = ONE * (1 if factored.constant > 0 else -1)
     for base, exponent in factored.powers:
-        signs = seen_signs(goal, base) - {0}
-        if exponent % 2 == 1 and signs != POSITIVE:
-            core *= -ONE if len(signs) == 1 else base
+        if exponent % 2 == 1 and not _is_shown(goal, base, ">"):
+            core *= -ONE if _is_shown(goal, -base, ">") else base
     return core
+
+
+def _is_shown(goal: Goal, term: Term, relation: str) -> bool:
+    return _is_easy(goal.asking(Condition(term, relation)))
+
+
+@lru_cache(maxsize=1_000)
+def _is_easy(goal: Goal) -> bool:
+    return goal.is_evident or (is_plausible(goal) and Search(_WORK_FOR_A_SIGN).prove(goal, budget=2) is not None)
 
 
 def _is_hopeless(term: Term) -> bool:
     return not essence(term)[0].variables
-
-
-def _relation(
-    term: Term, symbols: dict[str, sp.Symbol], demand: Boolean, is_strict: bool, bounding: sp.Symbol | None
-) -> Boolean:
-    """With the negative summands on the left, or else the symbol that is to be bounded."""
-    if isinstance(demand, sp.Eq):
-        return sp.Eq(expression_of(term, symbols), 0)
-    at_most = sp.Lt if is_strict else sp.Le
-    if bounding is not None:
-        expression = expression_of(term, symbols)
-        slope = sp.factor(expression.diff(bounding))
-        if not slope.has(bounding) and slope.is_nonzero and (slope.is_negative or slope.is_positive):
-            bound = sp.factor(-expression.xreplace({bounding: 0}) / slope)
-            return at_most(bounding, bound) if slope.is_negative else at_most(bound, bounding).reversed
-    gains = Term({monomial: c for monomial, c in term.items if c > 0})
-    return at_most(*(sp.factor_terms(expression_of(side, symbols)) for side in (gains - term, gains)))

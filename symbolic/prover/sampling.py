@@ -1,19 +1,24 @@
 """Fixed sample points of a goal's domain. They steer the search and prune false subgoals; they prove nothing."""
 
 import random
+from contextlib import suppress
 from functools import cache, lru_cache
 
 from flint import arb, fmpq
 
+from lotproof.symbolic.prover.cloud import cloud_of
+from lotproof.symbolic.prover.moves import linear_parts, strict_sign
+from lotproof.symbolic.recheck.algebra import cancel, divide
 from lotproof.symbolic.recheck.enclosure import enclose
 from lotproof.symbolic.recheck.goals import FALSE, Condition, Goal
 from lotproof.symbolic.recheck.ranges import bounds
 from lotproof.symbolic.recheck.signs import Signs
-from lotproof.symbolic.recheck.terms import Atom, Term
+from lotproof.symbolic.recheck.steps import Eliminate
+from lotproof.symbolic.recheck.terms import Atom, InvalidError, Term
 
 Point = dict[Atom, arb]
 
-_POINTS, _TRIES = 32, 400
+_POINTS, _TRIES = 16, 24
 _SPREADS = (0.4, 1.5, 3.0, 6.0)
 _GRID = [fmpq(2) ** k for k in (-30, -14, -9, -6, -4, 5, 6, 7, 9, 12, 20)] + [
     fmpq(k, 8) for k in (1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 32, 40, 48, 64, 96, 128)
@@ -31,7 +36,7 @@ def values(goal: Goal, term: Term) -> list[arb]:
 
 
 def seen_signs(goal: Goal, term: Term) -> Signs:
-    return frozenset(1 if v > 0 else -1 if v < 0 else 0 for v in values(goal, term) if v > 0 or v < 0 or v.is_zero())
+    return _seen_signs(goal.facts, tuple(goal.variables), term)
 
 
 def apparent_sign(goal: Goal, term: Term) -> int:
@@ -40,12 +45,29 @@ def apparent_sign(goal: Goal, term: Term) -> int:
 
 
 def is_plausible(goal: Goal) -> bool:
-    wanted = goal.claim.signs
-    for point in points(goal):
-        value = enclose(goal.term, point)
-        if (value < 0 and -1 not in wanted) or (value > 0 and 1 not in wanted) or (value.is_zero() and 0 not in wanted):
-            return False
-    return True
+    return seen_signs(goal, goal.term) <= goal.claim.signs
+
+
+@lru_cache(maxsize=5_000)
+def _seen_signs(facts: tuple[Condition, ...], variables: tuple[Atom, ...], term: Term) -> Signs:
+    seen = set()
+    if not term.variables <= set(variables):
+        variables = tuple(sorted({*variables, *term.variables}))
+    if _has_cloud(facts, variables):
+        cloud = cloud_of(facts, variables)
+        suspects = ((sign, cloud.point(index)) for sign, index in cloud.extremes(term).items())
+        seen = {sign for sign, point in suspects if sign * enclose(term, point) > 0}
+    # With one sign seen in the cloud, only the first points, which lie on edges and diagonals, can add to it.
+    for point in _points(facts, variables)[: 3 if seen and len(variables) > 2 else None]:
+        if seen >= {1, -1}:
+            break
+        value = enclose(term, point)
+        seen |= {1} if value > 0 else {-1} if value < 0 else {0} if value.is_zero() else set()
+    return frozenset(seen)
+
+
+def _has_cloud(facts: tuple[Condition, ...], variables: tuple[Atom, ...]) -> bool:
+    return len(variables) > 1 and FALSE not in facts and all(fact.relation != "=" for fact in facts)
 
 
 @lru_cache(maxsize=2_000)
@@ -55,8 +77,10 @@ def _values(facts: tuple[Condition, ...], variables: tuple[Atom, ...], term: Ter
 
 @lru_cache(maxsize=300)
 def _points(facts: tuple[Condition, ...], variables: tuple[Atom, ...]) -> list[Point]:
-    if FALSE in facts or any(fact.relation == "=" for fact in facts):
+    if FALSE in facts:
         return []
+    if any(fact.relation == "=" for fact in facts):
+        return _points_on_surface(facts, variables)
     ranges = {variable: bounds(Goal(facts, FALSE), variable) for variable in variables}
     if len(variables) == 1:
         ((x, (low, high)),) = ranges.items()
@@ -76,7 +100,24 @@ def _points(facts: tuple[Condition, ...], variables: tuple[Atom, ...]) -> list[P
             found.append(point)
             if len(found) == _POINTS and len(variables) > 1:
                 break
+    if _has_cloud(facts, variables):
+        cloud = cloud_of(facts, variables)
+        found += [cloud.point(index) for index in range(min(cloud.size, _POINTS - len(found)))]
     return found
+
+
+def _points_on_surface(facts: tuple[Condition, ...], variables: tuple[Atom, ...]) -> list[Point]:
+    """Solve an equation for a variable in which it is linear. There are no points if there is no such variable."""
+    equation = next(fact.term for fact in facts if fact.relation == "=")
+    for x in sorted(equation.variables):
+        if (parts := linear_parts(equation, x)) and strict_sign(parts[0]):
+            with suppress(InvalidError):
+                value = cancel(divide(-parts[1], parts[0]))
+                others = tuple(variable for variable in variables if variable != x)
+                for rest in Eliminate(x, value).subgoals(Goal(facts, FALSE))[-1:]:
+                    placed = [{y: point[y] for y in others} for point in _points(rest.facts, others)]
+                    return [point | {x: enclose(value, point)} for point in placed]
+    return []
 
 
 def _meets(fact: Condition, point: Point) -> bool:

@@ -25,6 +25,7 @@ RULES = (
     factor.sign_each_factor,
     conditions.contradict,
     conditions.drop_unneeded,
+    multiples.cancel_an_atom,
     sturm.count_roots,
     boxes.subdivide,
     slack.shift,

@@ -4,14 +4,48 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from lotproof.symbolic.prover.moves import Move
-from lotproof.symbolic.prover.sampling import is_plausible, values
-from lotproof.symbolic.recheck.algebra import divide
+from lotproof.symbolic.prover.sampling import is_plausible, points, values
+from lotproof.symbolic.recheck.algebra import cancel, divide
 from lotproof.symbolic.recheck.goals import Condition, Goal, requirements
 from lotproof.symbolic.recheck.signs import POSITIVE, signs_of
 from lotproof.symbolic.recheck.steps import Sum
 from lotproof.symbolic.recheck.terms import Term
 
 _MAX_PAIRS = 200
+_MAX_ATOMS = 20
+
+
+def cancel_an_atom(goal: Goal) -> Iterator[Move]:
+    """For a fact too tangled for a slack variable: the multiple of it that takes a power of one atom out of the claim."""
+    if ">" not in goal.claim.relation or not points(goal):
+        return
+    options = []
+    for fact in goal.facts:
+        if (
+            ">" not in fact.relation
+            or (len(fact.term.variables) < 3 and len(fact.term) < 3)
+            or len(fact.term.atoms) < 2
+        ):
+            continue
+        others = tuple(other for other in goal.facts if other != fact)
+        for multiplier in dict.fromkeys(_leading_ratios(goal.term, fact.term)):
+            part = Condition(fact.term * multiplier, fact.relation)
+            rest = Condition(goal.term - part.term, ">=" if fact.relation == ">" else goal.claim.relation)
+            if len(rest.term) < len(goal.term) and is_plausible(goal.asking(Condition(multiplier, ">"))):
+                if is_plausible(Goal(others, rest)) or (len(others) > 1 and is_plausible(goal.asking(rest))):
+                    options.append(Sum((part, rest)))
+    for rank, step in enumerate(sorted(options, key=lambda step: len(step.parts[1].term))[:2]):
+        yield Move(step, cost=rank)
+
+
+def _leading_ratios(term: Term, given: Term) -> Iterator[Term]:
+    for atom in given.atoms[:_MAX_ATOMS]:
+        if atom in term.atoms:
+            theirs, ours = (whole.collect(atom.__eq__) for whole in (given, term))
+            for end in (max, min):
+                ratio = cancel(divide(*(Term.product(end(g)) * g[end(g)] for g in (ours, theirs))))
+                if not any(inner.kind == "base" and inner not in term.atoms for inner in ratio.atoms):
+                    yield ratio
 
 
 def subtract_fact(goal: Goal) -> Iterator[Move]:
