@@ -114,7 +114,8 @@ def _build(source: str, compiler: tuple[str, ...], cache_folder: Path) -> tuple[
                 content = Path(folder, f"kernel{_SUFFIX}").read_bytes()
                 return _load(content, cache_folder), content
             except subprocess.CalledProcessError as error:
-                errors = [line for line in error.stderr.splitlines() if "error" in line]
+                # Without its line number, so that one cause is announced once.
+                errors = [line[line.index("error") :] for line in error.stderr.splitlines() if "error" in line]
                 cause = errors[0] if errors else f"exit status {error.returncode}"
             except OSError as error:
                 cause = str(error)
