@@ -3,7 +3,7 @@
 import itertools
 import math
 import numbers
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -62,7 +62,7 @@ def certify(
         pieces = Pieces(model, fixed)
         ruler = Ruler(_scales(pieces, fixed, start), pieces.whole)
         region = Region(pieces.symbols[: len(start)], start, ruler.scales)
-        reason, boxes = "", 0
+        reason, boxes, outside = "", 0, []
         while True:
             incumbent = _first_incumbent(model, fixed, start)
             search = Search(pieces, incumbent, ruler, region.box + (EVERYTHING,) * len(pieces.steps), gap)
@@ -77,10 +77,13 @@ def certify(
             boxes += search.boxes
             if ends:
                 reason = reason or region.complaint(ends, bool(stall and stall.ends))
+                outside.append(incumbent)
             if not (ends and region.narrow(ends)):
                 break
     if not reason and (stall or search.gap > gap):
         reason = f"the bounds did not come within {gap:g} of each other in {boxes} boxes"
+    if cheaper := [other for other in outside if other.cost < search.bound]:
+        reason += f"; outside the region, {_shown(incumbent.free, cheaper[-1].point)} costs {cheaper[-1].cost:.8g}"
     decisions = {symbol: float(fixed[symbol]) for symbol in model.decisions if symbol in fixed}
     decisions |= dict(zip(incumbent.free, incumbent.point, strict=True))
     return Certification(
@@ -146,5 +149,9 @@ def _first_incumbent(model: Model, fixed: Mapping[sp.Symbol, fmpq], start: tuple
             moves = dict(zip(movable, ways, strict=True))
             if incumbent.offer([x + moves.get(place, 0) * size * (abs(x) or 1) for place, x in enumerate(start)]):
                 return incumbent
-    shown = ", ".join(f"{symbol}={x:.10g}" for symbol, x in zip(incumbent.free, start, strict=True))
+    shown = _shown(incumbent.free, start)
     raise InputError(f"{model.name} has no cost at the candidate {shown}: give a policy inside its domain")
+
+
+def _shown(symbols: Sequence[sp.Symbol], point: Sequence[float]) -> str:
+    return ", ".join(f"{symbol}={x:.8g}" for symbol, x in zip(symbols, point, strict=True))

@@ -15,11 +15,12 @@ from lotproof.optimize.certified.extended import (
     from_fraction,
     multiply,
     negated,
+    reciprocal,
     subtract,
     total,
 )
 from lotproof.optimize.certified.forms import Form
-from lotproof.optimize.certified.functions import GammaTail
+from lotproof.optimize.certified.functions import GammaHead, GammaTail, function_range
 
 
 class Elasticities:
@@ -58,6 +59,11 @@ class Elasticities:
             # u times the gamma distribution's hazard rate lies between u - shape and u + 1.
             least = subtract((low, high), cell.range(others[0]))[0]
             return negated(multiply((max(least, 0.0), add((low, high), ONE)[1]), self._of_sum(argument)))
+        if atom.function is GammaHead:
+            # In the shape s, its logarithm has a slope below log(u) - digamma(s), so below log(u / s) + 1 / s.
+            shape = cell.range(others[0])
+            most = add(function_range(sp.log, divide((low, high), shape))[0], reciprocal(shape))[1]
+            return multiply((-inf, min(most, 0.0)), cell.range(self._scaled_slope(others[0])))
         return EVERYTHING
 
     def _of_sum(self, form: Form) -> Interval:

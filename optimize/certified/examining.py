@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from math import inf, isfinite, sqrt
 
 from lotproof.optimize.certified.cell import Cell
@@ -15,6 +16,8 @@ from lotproof.optimize.certified.splitting import Ruler
 from lotproof.optimize.certified.taylor import Expansion, Point
 
 _NEWTON_STEPS = 2
+_WIDE = 10
+"""Terms are compared with each other once a side spans this factor."""
 
 
 @dataclass
@@ -27,34 +30,25 @@ class Open:
     """By how much the cost at the centre is above the bound, roughly."""
     doubts: dict[int, float] = field(default_factory=dict)
     """How much of the uncertainty is due to each variable."""
+    stalled_at: float | None = None
+    """The bound that could not be shown here, with nothing left to cut."""
 
 
 @dataclass(frozen=True)
 class Examiner:
     objective: Objective
+    domain: Box
     ruler: Ruler
     offer: Callable[[Point, Box], None]
     """Is told of each point that seems to cost less than the bound."""
 
     def examine(self, box: Box, constraints: tuple[Constraint, ...], best: Point) -> Open | None:
         """None if no policy in the box costs less than the bound."""
-        objective = self.objective
-        singular = objective.plain.singular
-        if any(box[variable] == ZERO for variable in singular):
+        singular = self.objective.plain.singular
+        if not (quick := self._by_ranges(box, constraints)):
             return None
-        cell = Cell(objective.plain.forms, box, objective.regime.signs)
-        has_ends = bool(self.ruler.ends(box, singular))
-        dominance = Dominance(cell) if has_ends else None
-        crossing = _crossing(cell, constraints, dominance)
-        form = objective.form(cell)
-        if crossing is None or cell.range(form)[0] >= 0:
-            return None
+        cell, form, crossing = quick
         slacks = [constraint.slack for constraint in crossing]
-        if dominance and (
-            dominance.is_nonnegative(form)
-            or any(dominance.is_nonnegative(lower) for slack in slacks for lower in traded(cell, form, slack))
-        ):
-            return None
         free = [variable for variable, (low, high) in enumerate(box) if low < high]
         is_smooth = cell.is_smooth(form)
         if is_smooth and all(map(cell.is_smooth, slacks)):
@@ -62,7 +56,7 @@ class Examiner:
             if face != box:
                 return self.examine(face, crossing, best)
         left = Open(box, crossing)
-        if has_ends:
+        if self.ruler.ends(box, singular):
             return left
         point = self._centre(box, best)
         centre = self._visit(cell, point, form, left)
@@ -70,12 +64,48 @@ class Examiner:
             return left
         return None if self._is_bounded_by_expansion(cell, centre, free, form, left) else left
 
+    def too_wide(self, left: Open, variables: Sequence[int]) -> Sequence[int]:
+        """Of a box with ends: the bounded sides that keep it open, since it would close if they were points."""
+        for group in [[variable] for variable in variables] + [variables] * (len(variables) > 1):
+            centre = self._placed(left.box, [middle(side) if v in group else 1.0 for v, side in enumerate(left.box)])
+            thin = tuple((x, x) if v in group else left.box[v] for v, x in enumerate(centre))
+            if not self._by_ranges(thin, left.constraints):
+                return group
+        return []
+
+    def _by_ranges(
+        self, box: Box, constraints: Sequence[Constraint]
+    ) -> tuple[Cell, Form, tuple[Constraint, ...]] | None:
+        """The tests that need no derivative. None if they close the box."""
+        objective = self.objective
+        singular = objective.plain.singular
+        if any(box[variable] == ZERO for variable in singular):
+            return None
+        cell = Cell(objective.plain.forms, box, objective.regime.signs)
+        is_wide = self.ruler.ends(box, singular) or any(0 < _WIDE * low < high for low, high in map(absolute, box))
+        dominance = Dominance(cell) if is_wide else None
+        crossing = _crossing(cell, constraints, dominance)
+        if crossing is None or cell.range(form := objective.form(cell))[0] >= 0:
+            return None
+        forms = [form] if objective.unexpanded is objective.plain else [form, objective.unexpanded]
+        if len(forms) > 1 and cell.range(objective.unexpanded)[0] >= 0:
+            return None
+        if dominance:
+            regime = objective.regime
+            slacks = [constraint.slack for constraint in crossing]
+            slacks += [slack for (v, side), slack in regime.edges.items() if box[v][side] == regime.box[v][side]]
+            if any(map(dominance.is_nonnegative, chain(forms, *(traded(cell, form, slack) for slack in slacks)))):
+                return None
+        return cell, form, crossing
+
     def _is_bounded_by_expansion(self, cell: Cell, centre: Cell, free: list[int], form: Form, left: Open) -> bool:
         box, slacks = cell.box, [c.slack for c in left.constraints if cell.is_smooth(c.slack)]
         movable = [variable for variable in free if variable not in self.ruler.whole]
-        less = multipliers(centre, box, self.objective.regime.box, free, form, slacks) if slacks else []
+        less = multipliers(centre, box, self.domain, free, form, slacks) if slacks else []
         if less:
-            point = onto_boundary(cell, tuple(x for x, _ in centre.box), movable, [slack for _, slack in less])
+            point = onto_boundary(
+                cell, self.domain, tuple(x for x, _ in centre.box), movable, [slack for _, slack in less]
+            )
             self._visit(cell, point, form, left)
         for expansion in [Expansion(cell, free, form, less), *([Expansion(cell, free, form)] if less else [])]:
             if not left.doubts:
@@ -101,7 +131,7 @@ class Examiner:
             excess = middle(value) / (absolute(at.range(self.objective.length))[1] or 1.0)
             left.excess = excess if isfinite(excess) else 0.0
             if value[0] < 0:
-                self.offer(point, self.objective.regime.box)
+                self.offer(point, self.domain)
         return at
 
     def _centre(self, box: Box, best: Point) -> Point:

@@ -10,7 +10,7 @@ import sympy as sp
 from flint import arb
 from sympy.core.function import ArgumentIndexError
 
-from lotproof.optimize.certified.extended import EVERYTHING, Interval, from_ball
+from lotproof.optimize.certified.extended import EVERYTHING, ONE, ZERO, Interval, from_ball
 from lotproof.symbolic.balls import ball_operation
 
 
@@ -22,6 +22,23 @@ class GammaTail(sp.Function):
         if argindex == 1:
             raise ArgumentIndexError(self, argindex)
         return -(x ** (shape - 1)) * sp.exp(-x) / sp.gamma(shape)
+
+
+class GammaHead(GammaTail):
+    """1 - GammaTail. It vanishes as the shape grows, like the tail of a Poisson distribution."""
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return -super().fdiff(argindex)
+
+
+class BetaHead(sp.Function):
+    """The beta distribution function of x, for positive a and b. It rises with x and b, and falls with a."""
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        a, b, x = self.args
+        if argindex < 3:
+            raise ArgumentIndexError(self, argindex)
+        return x ** (a - 1) * (1 - x) ** (b - 1) * sp.gamma(a + b) / (sp.gamma(a) * sp.gamma(b))
 
 
 class Kummer(sp.Function):
@@ -73,9 +90,15 @@ def function_range(function: Any, *arguments: Interval) -> tuple[Interval, bool]
         )
     if isinstance(function, Unknown):
         return EVERYTHING, False
-    if function is GammaTail:
-        shape = arguments[0]
-        return (max(_gamma_tail(shape[0], last[1])[0], 0.0), min(_gamma_tail(shape[1], last[0])[1], 1.0)), last[0] >= 0
+    if function in (GammaTail, GammaHead):
+        shape, is_tail = arguments[0], function is GammaTail
+        ends = [_gamma_share(shape[0], last[1], is_tail), _gamma_share(shape[1], last[0], is_tail)]
+        low, high = ends if is_tail else ends[::-1]
+        return (max(low[0], 0.0), min(high[1], 1.0)), last[0] >= 0 and shape[0] > 0
+    if function is BetaHead:
+        a, b, _ = arguments
+        low, high = _beta_head(a[1], b[0], last[0]), _beta_head(a[0], b[1], last[1])
+        return (max(low[0], 0.0), min(high[1], 1.0)), last[0] >= 0 and last[1] <= 1
     if function is Kummer:
         low, high = (_kummer(arguments[0][0], x) for x in last)
         return (max(low[0], 0.0), high[1]), True
@@ -99,12 +122,20 @@ def _at_end(function: Any, x: float) -> Interval:
 
 
 @lru_cache(maxsize=4096)
-def _gamma_tail(shape: float, x: float) -> Interval:
+def _gamma_share(shape: float, x: float, is_tail: bool) -> Interval:
     if x <= 0:
-        return 1.0, 1.0
+        return ONE if is_tail else ZERO
     if shape <= 0 or isinf(shape) or isinf(x):
         return 0.0, 1.0
-    return from_ball(arb(x).gamma_upper(arb(shape), regularized=1))
+    ball = arb(x)
+    return from_ball((ball.gamma_upper if is_tail else ball.gamma_lower)(arb(shape), regularized=1))
+
+
+@lru_cache(maxsize=4096)
+def _beta_head(a: float, b: float, x: float) -> Interval:
+    if x <= 0 or x >= 1:
+        return ZERO if x <= 0 else ONE
+    return from_ball(arb(x).beta_lower(arb(a), arb(b), 1)) if 0 < min(a, b) <= max(a, b) < inf else (0.0, 1.0)
 
 
 @lru_cache(maxsize=4096)

@@ -1,6 +1,6 @@
 """The cheapest policy seen so far. Its cost comes from the model as stated, in exact arithmetic and Arb."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from math import inf, isfinite, nextafter
 from typing import Any
@@ -15,6 +15,8 @@ from lotproof.symbolic.intervals import point_function
 from lotproof.symbolic.model import Model
 
 _BITS = 192
+
+Evaluator = Callable[..., list[Any]]
 
 
 class Incumbent:
@@ -44,9 +46,13 @@ class Incumbent:
         values = {**self._fixed, **dict(zip(self.free, map(as_fraction, point), strict=True))}
         if any(values[symbol].q != 1 for symbol in self._model.whole):
             return False
-        cost, *conditions = _evaluator(self._model)([values[symbol] for symbol in self._model.symbols], _BITS)
+        solutions, evaluate = _evaluator(self._model, tuple(self.free))
+        for symbol, solution in solutions:
+            (values[symbol],) = solution([values[symbol] for symbol in self._model.symbols], _BITS)
+        cost, *conditions = evaluate([values[symbol] for symbol in self._model.symbols], _BITS)
         if all(holds is True for holds in conditions) and (most := from_ball(arb(cost))[1]) < self.cost:
-            self.cost, self.point = most, point
+            exact = {symbol: float(arb(values[symbol])) for symbol, _ in solutions}
+            self.cost, self.point = most, tuple(exact.get(s, x) for s, x in zip(self.free, point, strict=True))
             return True
         return False
 
@@ -59,5 +65,17 @@ def _inside(x: float, low: float, high: float) -> float:
 
 
 @lru_cache(maxsize=64)
-def _evaluator(model: Model) -> Any:
-    return point_function([model.cost, *model.domain], model.symbols)
+def _evaluator(model: Model, free: tuple[sp.Symbol, ...]) -> tuple[list[tuple[sp.Symbol, Evaluator]], Evaluator]:
+    """No double meets an equality, so each is solved for a decision in which it is linear."""
+    solved: dict[sp.Symbol, sp.Expr] = {}
+    conditions = []
+    for condition in model.domain:
+        zero = (condition.lhs - condition.rhs).xreplace(solved) if isinstance(condition, sp.Eq) else sp.S.Zero
+        linear = [s for s in free if not s.is_integer and zero.has(s) and not zero.diff(s).has(s)]
+        if linear and zero.is_polynomial(symbol := linear[-1]):
+            solution = {symbol: -zero.xreplace({symbol: sp.S.Zero}) / zero.diff(symbol)}
+            solved = {earlier: value.xreplace(solution) for earlier, value in solved.items()} | solution
+        else:
+            conditions.append(condition)
+    solutions = [(symbol, point_function([value], model.symbols)) for symbol, value in solved.items()]
+    return solutions, point_function([model.cost, *conditions], model.symbols)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from flint import fmpq
 
 from lotproof.optimize.certified.algebra import minus
 from lotproof.optimize.certified.cell import Cell
@@ -39,10 +38,10 @@ def multipliers(
     return [(weight, slack) for weight, slack in zip(weights, slacks, strict=False) if 0 < weight < 1e300]
 
 
-def onto_boundary(cell: Cell, point: Point, movable: Sequence[int], slacks: Sequence[Form]) -> Point:
-    """A point of the box that is, if Newton's method finds one, just inside all the constraints."""
+def onto_boundary(cell: Cell, domain: Box, point: Point, movable: Sequence[int], slacks: Sequence[Form]) -> Point:
+    """A point nearby that is, if Newton's method finds one, just inside all the constraints."""
     place = np.array(point)
-    low, high = np.array(cell.box).T
+    low, high = np.array(domain).T
     movable = list(movable)
     for _ in range(4):
         at = cell.on(tuple((x, x) for x in place.tolist()))
@@ -50,7 +49,7 @@ def onto_boundary(cell: Cell, point: Point, movable: Sequence[int], slacks: Sequ
         errors = [_MARGIN * size - middle(at.range(slack)) for slack, size in zip(slacks, sizes, strict=True)]
         if not movable or all(abs(error) < _MARGIN * size / 2 for error, size in zip(errors, sizes, strict=True)):
             break
-        widths = (high - low)[movable]
+        widths = np.array([cell.box[v][1] - cell.box[v][0] for v in movable])
         with np.errstate(all="ignore"):
             slopes = np.array([[middle(at.range(slack.derivative(v))) for v in movable] for slack in slacks]) * widths
             if not (np.isfinite(slopes).all() and np.isfinite(errors).all()):
@@ -65,8 +64,10 @@ def traded(cell: Cell, form: Form, slack: Form) -> Iterator[Form]:
     """Sums that are at most `form` where `slack` >= 0, in each of which one of its negative terms has cancelled."""
     forms, algebra = cell.forms, cell.forms.algebra
     for monomial, coefficient in form.exact.items():
-        for other, size in slack.exact.items():
-            if coefficient < 0 and size < 0 and other.is_positive and other.variables & monomial.variables:
-                multiple = algebra.over({monomial: fmpq(coefficient / size)}, other)
-                if cell.range(forms.of(multiple))[0] >= 0:
+        shared = [(other, size) for other, size in slack.exact.items() if other.variables & monomial.variables]
+        if shared and cell.range(forms.of({monomial: coefficient}))[0] < 0:
+            for other, size in shared:
+                multiple = algebra.over({monomial: coefficient / size}, other)
+                has_pole = any(power < 0 and not atom.is_positive for m in multiple for atom, power in m.factors)
+                if not has_pole and cell.range(forms.of(multiple))[0] >= 0:
                     yield forms.of(minus(form.exact, algebra.times(multiple, slack.exact)))

@@ -24,6 +24,7 @@ class Objective:
         plain = [m for m in sizes if all(atom.function is sp.Symbol and atom.is_positive for atom, _ in m.factors)]
         main = max(plain, key=sizes.__getitem__, default=algebra.one)
         self._cost, self._length = algebra.over(regime.cost, main), algebra.over(regime.length, main)
+        self._unexpanded = [algebra.over(terms, main) for terms in regime.unexpanded]
         self.length = forms.of(self._length)
         self._bound: float | None = None
         self.aim_at(0.0)
@@ -32,8 +33,10 @@ class Objective:
         if bound == self._bound:
             return
         self._bound = bound
-        exact = minus(self._cost, scaled(self._length, fmpq(*bound.as_integer_ratio())))
+        level = fmpq(*bound.as_integer_ratio())
+        exact = minus(self._cost, scaled(self._length, level))
         self.plain = self._forms.of(exact)
+        self.unexpanded = self._forms.of(minus(self._unexpanded[0], scaled(self._unexpanded[1], level)))
         exponents = [
             term
             for m in exact

@@ -52,6 +52,10 @@ class Regime:
     box: Box
     constraints: tuple[Constraint, ...]
     signs: dict[Atom, int]
+    edges: dict[tuple[int, int], Form]
+    """By variable and side, the exact distance from each edge of the box that a condition sets."""
+    unexpanded: tuple[Sum, Sum]
+    """The cost and length with their powers of sums left as they were written."""
 
 
 class Pieces:
@@ -82,19 +86,22 @@ class Pieces:
             case = _Case(self, known, pending.pop(), pending)
             try:
                 if all(map(case.holds, conditions)):
-                    cost, length = case.sum(model.expected_cycle_cost), case.sum(model.expected_cycle_length)
-                    if case.is_above_zero(length, True):
-                        yield self._regime(cost, length, case.facts)
-                    elif case.is_above_zero(scaled(length, -1), True):
-                        yield self._regime(scaled(cost, -1), scaled(length, -1), case.facts)
+                    stated = model.expected_cycle_cost, model.expected_cycle_length
+                    sums = [*map(case.sum, stated)]
+                    written = _Unexpanded(case, known)
+                    sums += map(written.sum, stated)
+                    for way in (1, -1):
+                        if case.is_above_zero(scaled(sums[1], way), True):
+                            yield self._regime([scaled(terms, way) for terms in sums], case.facts)
+                            break
             except UndefinedError:
                 continue
         raise InputError(f"{model.name} has over {_MOST_CASES} regimes, too many to certify: hold some decisions")
 
-    def _regime(self, cost: Sum, length: Sum, facts: Facts) -> Regime:
+    def _regime(self, sums: list[Sum], facts: Facts) -> Regime:
         algebra = self.algebra
         box = [[0.0 if atom.is_nonnegative else -inf, inf] for atom in algebra.variables]
-        constraints, signs = [], {}
+        constraints, signs, edges = [], {}, {}
         for shape, (least, strict) in facts.values():
             slack = minus(shape, algebra.number(least))
             for sign in (1, -1):
@@ -104,6 +111,7 @@ class Pieces:
                 atom, exponent = monomial.factors[0]
                 if exponent == 1:
                     box[atom.order][way < 0] = from_fraction(least * way)[way < 0]
+                    edges[atom.order, int(way < 0)] = self.forms.of(slack)
                     continue
             if self.is_whole(shape):
                 # Whole values leave room for a margin, which rounding cannot blur.
@@ -112,7 +120,8 @@ class Pieces:
         for atom in algebra.variables:
             if atom.is_positive and atom.order in self.whole:
                 box[atom.order][0] = max(box[atom.order][0], 1.0)
-        return Regime(cost, length, tuple((low, high) for low, high in box), tuple(constraints), signs)
+        sides = tuple((low, high) for low, high in box)
+        return Regime(sums[0], sums[1], sides, tuple(constraints), signs, edges, (sums[2], sums[3]))
 
     def is_whole(self, terms: Sum) -> bool:
         """Whether it is a polynomial in whole variables."""
@@ -160,6 +169,20 @@ class _Case(Translator):
             return True
         known = self.facts.get(key_of(shape))
         return known is not None and known[1] >= edge
+
+
+class _Unexpanded(Translator):
+    """Takes the branches that the case took."""
+
+    def __init__(self, case: _Case, known: Mapping[sp.Basic, Sum]) -> None:
+        super().__init__(case.algebra, known, keeps_powers=True)
+        self._case = case
+
+    def holds(self, condition: sp.Basic) -> bool:
+        return self._case.holds(condition)
+
+    def is_above_zero(self, terms: Sum, strictly: bool) -> bool:
+        return self._case.is_above_zero(terms, strictly)
 
 
 def _denominator(terms: Sum) -> int:

@@ -3,7 +3,7 @@
 import heapq
 from dataclasses import dataclass, field
 from itertools import count, zip_longest
-from math import inf, isfinite, nextafter
+from math import inf, isfinite, log, nextafter
 
 from lotproof.optimize.certified.cell import Cell
 from lotproof.optimize.certified.examining import Examiner, Open
@@ -15,6 +15,7 @@ from lotproof.optimize.certified.splitting import FARTHEST, End, Ruler
 from lotproof.optimize.certified.taylor import Point
 
 _MOST_FAR_BOXES = 200
+_NARROW = 0.5
 _ROUNDING = 1e-13
 
 
@@ -33,16 +34,17 @@ class Search:
         self.bound = inf
         """Holds for every box closed so far, because it only ever falls."""
         typical = Cell(pieces.forms, tuple((scale, scale) for scale in ruler.scales), {})
-        self._examiners = [Examiner(Objective(pieces.forms, r, typical), ruler, self._offer) for r in pieces.regimes]
         self._queue: list[tuple[tuple[float, ...], int, Examiner, Open]] = []
         self._serial = count()
         self._far_boxes = 0
-        self.widen(gap)
-        for examiner in self._examiners:
-            regime = examiner.objective.regime
+        self._examiners = []
+        for regime in pieces.regimes:
             box = tuple((max(a, c), min(b, d)) for (a, b), (c, d) in zip(regime.box, region, strict=True))
             if all(low <= high for low, high in box):
-                self._push(examiner, Open(box, regime.constraints))
+                self._examiners.append(Examiner(Objective(pieces.forms, regime, typical), box, ruler, self._offer))
+        self.widen(gap)
+        for examiner in self._examiners:
+            self._push(examiner, Open(examiner.domain, examiner.objective.regime.constraints))
 
     def widen(self, gap: float) -> None:
         self.gap, cost = gap, self.incumbent.cost
@@ -64,31 +66,34 @@ class Search:
             self.boxes += 1
             left = examiner.examine(item.box, item.constraints, self.incumbent.point)
             if left and (stall := self._cut(examiner, left)):
+                # It waits behind the other bounded boxes, which may yet turn up a better policy.
+                left.stalled_at, left.excess = bound, inf
                 self._push(examiner, left)
-                if self.bound == bound:
+                if item.stalled_at == self.bound:
                     return stall
         return Stall() if self._queue else None
 
     def _cut(self, examiner: Examiner, left: Open) -> Stall | None:
         ruler, box, singular = self.ruler, left.box, examiner.objective.plain.singular
-        if ends := ruler.ends(box, singular):
-            variable = ruler.towards_ends(box, ends)
-            self._far_boxes += all(ruler.distance(box, end) >= FARTHEST for end in ends)
-            if variable is None or self._far_boxes > _MOST_FAR_BOXES:
-                return Stall(ends)
-        else:
-            options = [variable for variable in range(len(box)) if ruler.can_cut(box, variable)]
-            if not options:
-                return Stall()
-            spreads = {variable: ruler.spread(box, variable) for variable in options}
-            doubts = left.doubts if left.doubts and all(map(isfinite, left.doubts.values())) else spreads
-            variable = max(options, key=lambda option: (doubts[option], spreads[option]))
-            # The slopes do not show what a constraint needs, so no side is left far wider than the rest.
-            if max(spreads.values()) > (8 if left.constraints else 1000) * spreads[variable]:
-                variable = max(options, key=spreads.__getitem__)
+        ends = ruler.ends(box, singular)
+        bounded = [v for v in range(len(box)) if ruler.can_cut(box, v) and all(v != end[0] for end in ends)]
+        spreads = {variable: ruler.spread(box, variable) for variable in bounded}
+        variable = self._towards_ends(examiner, left, ends, spreads) if ends else _most_doubtful(left, spreads)
+        if variable is None:
+            return Stall(ends)
         for half in ruler.halves(box, variable, variable in singular):
             self._push(examiner, Open(half, left.constraints, left.excess))
         return None
+
+    def _towards_ends(self, examiner: Examiner, left: Open, ends: list[End], spreads: dict[int, float]) -> int | None:
+        distance, (nearest, _) = min((self.ruler.distance(left.box, end), end) for end in ends)
+        if distance >= FARTHEST:
+            self._far_boxes += 1
+            return max(spreads, key=spreads.__getitem__, default=None) if self._far_boxes <= _MOST_FAR_BOXES else None
+        wide = [variable for variable, spread in spreads.items() if spread > _NARROW / (1 + log(distance))]
+        # Next to the candidate, an end is open merely because it is so near.
+        culprits = examiner.too_wide(left, wide) if distance > 1 else []
+        return max(culprits, key=spreads.__getitem__, default=nearest)
 
     def _push(self, examiner: Examiner, item: Open) -> None:
         """Bounded boxes go first, the cheapest first: a better policy makes every end easier."""
@@ -100,3 +105,16 @@ class Search:
     def _offer(self, point: Point, within: Box) -> None:
         if self.incumbent.offer(point, within):
             self.widen(self.gap)
+
+
+def _most_doubtful(left: Open, spreads: dict[int, float]) -> int | None:
+    if not spreads:
+        return None
+    widest = max(spreads, key=spreads.__getitem__)
+    if not left.doubts:
+        return widest
+    variable = max(
+        spreads, key=lambda option: (left.doubts[option] if isfinite(left.doubts[option]) else inf, spreads[option])
+    )
+    # The slopes do not show what a constraint needs, so no side is left far wider than the rest.
+    return widest if spreads[widest] > (8 if left.constraints else 1000) * spreads[variable] else variable

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from math import floor, inf, log, log1p, log2, sqrt
+from math import floor, inf, log1p, sqrt
 
 from lotproof.optimize.certified.extended import Box, Interval, absolute, middle
 
@@ -41,18 +41,6 @@ class Ruler:
         low, high = box[variable]
         nearest = absolute(box[variable])[0]
         return log1p((high - low) / (nearest or self.scales[variable]))
-
-    def towards_ends(self, box: Box, ends: Sequence[End]) -> int | None:
-        """The variable to cut in a box with ends: the nearest end, or a side that is wide for so far out."""
-        scores = {
-            variable: self.spread(box, variable)
-            for variable in range(len(box))
-            if self.can_cut(box, variable) and all(variable != end[0] for end in ends)
-        }
-        for end in ends:
-            if (distance := self.distance(box, end)) < FARTHEST:
-                scores[end[0]] = max(scores.get(end[0], 0), 12 / (1 + log2(1 + log(distance))))
-        return max(scores, key=scores.__getitem__, default=None)
 
     def can_cut(self, box: Box, variable: int) -> bool:
         low, high = box[variable]

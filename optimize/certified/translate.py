@@ -22,7 +22,7 @@ from lotproof.optimize.certified.algebra import (
     scaled,
     variables_of,
 )
-from lotproof.optimize.certified.functions import GammaTail
+from lotproof.optimize.certified.functions import BetaHead, GammaHead, GammaTail
 from lotproof.symbolic.balls import as_fraction
 from lotproof.symbolic.program import unsupported
 
@@ -48,8 +48,9 @@ class UndefinedError(Exception):
 class Translator:
     """For smooth expressions. A subclass that knows the regime settles conditions."""
 
-    def __init__(self, algebra: Algebra, known: Mapping[sp.Basic, Sum]) -> None:
-        self.algebra = algebra
+    def __init__(self, algebra: Algebra, known: Mapping[sp.Basic, Sum], keeps_powers: bool = False) -> None:
+        """With `keeps_powers`, (x - y)**2 stays a square, whose sign is plain but whose terms cannot cancel."""
+        self.algebra, self.keeps_powers = algebra, keeps_powers
         self._known = dict(known)
 
     def sum(self, node: sp.Basic) -> Sum:
@@ -115,8 +116,15 @@ class Translator:
             return self._logarithm(first)
         if function is sp.gamma:
             return self._gamma(first)
-        if function is sp.uppergamma and is_positive(first):
-            return algebra.times(self._gamma(first), algebra.term(algebra.atom(GammaTail, *arguments)))
+        if function is sp.betainc_regularized and all(map(is_positive, arguments[:2])):
+            start, end = (x and algebra.term(algebra.atom(BetaHead, *arguments[:2], x)) for x in arguments[2:])
+            return minus(end, start)
+        if function is sp.uppergamma and self.is_above_zero(first, True):
+            if variables_of(arguments[1]) or not variables_of(first):
+                share = algebra.term(algebra.atom(GammaTail, *arguments))
+            else:
+                share = minus(algebra.number(1), algebra.term(algebra.atom(GammaHead, *arguments)))
+            return algebra.times(self._gamma(first), share)
         if function in (sp.exp, sp.erfc) and not first:
             return algebra.number(1)
         if function is sp.erfc and first[leading(first)] < 0:
@@ -146,7 +154,7 @@ class Translator:
             if is_whole or (coefficient > 0 and all(atom.is_nonnegative for atom, _ in monomial.factors)):
                 return algebra.times(self._number_power(coefficient, exponent), {algebra.raised(monomial, exponent): 1})
             return algebra.term(self._bracket(base), exponent)
-        if is_whole and 0 < exponent <= 8:
+        if is_whole and 0 < exponent <= (1 if self.keeps_powers else 8):
             return reduce(self._times, [base] * int(exponent))
         size, content, rest = algebra.primitive(base)
         return algebra.times(self._power({content: size}, exponent), algebra.term(self._bracket(rest), exponent))
@@ -172,16 +180,10 @@ class Translator:
         return plus(*parts)
 
     def _gamma(self, argument: Sum) -> Sum:
-        """Shifted until its constant term lies in (0, 1], so that gamma(n + 1) / gamma(n) cancels."""
-        algebra = self.algebra
-        steps = int(argument.get(algebra.one, fmpq(0)).ceil()) - 1
-        if steps == -1 and is_positive(argument):
-            return algebra.times(self._gamma(plus(argument, algebra.number(1))), self._power(argument, -1))
-        lower = minus(argument, algebra.number(1))
-        if 0 < steps <= (8 if variables_of(argument) else 100) and is_positive(lower):
-            return self._times(self._gamma(lower), lower)
-        if not lower:
-            return algebra.number(1)
+        """A number is shifted into (0, 1], so that gamma(7/2) / gamma(5/2) cancels."""
+        algebra, number = self.algebra, as_number(argument)
+        if number is not None and 1 <= number <= 100:
+            return algebra.number(1) if number == 1 else scaled(self._gamma(algebra.number(number - 1)), number - 1)
         return algebra.term(algebra.atom(sp.gamma, argument, positive=is_positive(argument)))
 
     def _together(self, terms: Sum) -> Sum:
