@@ -33,7 +33,7 @@ class Monomial:
     factors: tuple[tuple[Atom, Exponent], ...]
     order: int
     variables: frozenset[int]
-    products: dict["Monomial", "Monomial"] = field(default_factory=dict, repr=False)
+    products: dict["Monomial", tuple["Monomial", fmpq]] = field(default_factory=dict, repr=False)
 
     @property
     def is_positive(self) -> bool:
@@ -124,15 +124,30 @@ class Algebra:
         return self._monomials[key]
 
     def product(self, left: Monomial, right: Monomial) -> Monomial:
-        if right not in left.products:
-            left.products[right] = self.monomial(left.factors + right.factors)
-        return left.products[right]
+        return self.monomial(left.factors + right.factors)
 
     def raised(self, monomial: Monomial, exponent: Exponent) -> Monomial:
         return self.monomial((atom, power * exponent) for atom, power in monomial.factors)
 
     def times(self, left: Sum, right: Sum) -> Sum:
-        return plus(*({self.product(m, other): c * d for m, c in left.items()} for other, d in right.items()))
+        result: Sum = {}
+        for first, size in left.items():
+            for second, other_size in right.items():
+                if second not in first.products:
+                    first.products[second] = self._without_whole_powers(self.product(first, second))
+                monomial, factor = first.products[second]
+                result[monomial] = result.get(monomial, 0) + factor * size * other_size
+        return plus(result)
+
+    def _without_whole_powers(self, monomial: Monomial) -> tuple[Monomial, fmpq]:
+        """The whole powers of each number under a root go to the coefficient, so that sqrt(2)**2 cancels 2."""
+        factor, removed = fmpq(1), []
+        for atom, exponent in monomial.factors:
+            is_root = atom.function is sp.Add and 0 < abs(exponent // 1) <= 8
+            if is_root and (number := as_number(atom.arguments[0])):
+                factor *= number ** (exponent // 1)
+                removed.append((atom, -(exponent // 1)))
+        return self.monomial([*monomial.factors, *removed]) if removed else monomial, factor
 
     def over(self, terms: Sum, monomial: Monomial) -> Sum:
         return self.times(terms, {self.raised(monomial, -1): fmpq(1)})

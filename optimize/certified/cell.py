@@ -1,6 +1,7 @@
 """Ranges over one box, each computed once."""
 
 from collections.abc import Mapping
+from math import isfinite
 
 import sympy as sp
 
@@ -8,6 +9,7 @@ from lotproof.optimize.certified.algebra import Atom, Monomial
 from lotproof.optimize.certified.extended import ONE, Box, Interval, absolute, multiply, power, total
 from lotproof.optimize.certified.forms import Form, Forms, is_log_of_variable
 from lotproof.optimize.certified.functions import function_range
+from lotproof.optimize.certified.grouping import GROUP
 
 
 class Cell:
@@ -39,6 +41,8 @@ class Cell:
 
     def atom(self, atom: Atom) -> Interval:
         values = self._atoms.get(atom)
+        if values is None and atom.function is GROUP:
+            values = self._atoms[atom] = self._group(atom)
         if values is None:
             arguments = [self.range(argument) for argument in self.forms.arguments(atom)]
             if atom.function is sp.Add:
@@ -71,6 +75,19 @@ class Cell:
     def is_smooth_atom(self, atom: Atom) -> bool:
         self.atom(atom)
         return atom not in self._broken and all(map(self.is_smooth, self.forms.arguments(atom)))
+
+    def _group(self, atom: Atom) -> Interval:
+        (form,), (variable,) = self.forms.arguments(atom), atom.variables
+        side, known = self.box[variable], self.forms.group_ranges
+        if (atom, side) not in known:
+            cell = Cell(self.forms, self.box, {})
+            values, slope = list(cell.range(form)), cell.range(form.derivative(variable))
+            if (slope[0] >= 0 or slope[1] <= 0) and cell.is_smooth(form):
+                for end, x in enumerate(side if slope[0] >= 0 else side[::-1]):
+                    if isfinite(x) and (x or variable not in form.singular):
+                        values[end] = cell.on(((x, x),) * len(self.box)).range(form)[end]
+            known[atom, side] = values[0], values[1]
+        return known[atom, side]
 
     def _monomial(self, monomial: Monomial) -> Interval:
         result = ONE

@@ -87,14 +87,14 @@ class Examiner:
         crossing = _crossing(cell, constraints, dominance)
         if crossing is None or cell.range(form := objective.form(cell))[0] >= 0:
             return None
-        forms = [form] if objective.unexpanded is objective.plain else [form, objective.unexpanded]
-        if len(forms) > 1 and cell.range(objective.unexpanded)[0] >= 0:
+        if any(cell.range(other)[0] >= 0 for other in objective.rewritings):
             return None
         if dominance:
             regime = objective.regime
             slacks = [constraint.slack for constraint in crossing]
             slacks += [slack for (v, side), slack in regime.edges.items() if box[v][side] == regime.box[v][side]]
-            if any(map(dominance.is_nonnegative, chain(forms, *(traded(cell, form, slack) for slack in slacks)))):
+            forms = chain([form], objective.rewritings, *(traded(cell, form, slack) for slack in slacks))
+            if any(map(dominance.is_nonnegative, forms)):
                 return None
         return cell, form, crossing
 

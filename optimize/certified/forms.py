@@ -55,6 +55,7 @@ class Forms:
 
     def __init__(self, algebra: Algebra) -> None:
         self.algebra = algebra
+        self.group_ranges: dict[tuple[Atom, Interval], Interval] = {}
         self._forms: dict[frozenset, Form] = {}
         self._arguments: dict[Atom, list[Form]] = {}
         self._folded: dict[Monomial, tuple[Interval, Monomial]] = {}

@@ -8,6 +8,7 @@ from lotproof.optimize.certified.cell import Cell
 from lotproof.optimize.certified.extended import absolute
 from lotproof.optimize.certified.forms import Form, Forms
 from lotproof.optimize.certified.functions import Kummer
+from lotproof.optimize.certified.grouping import grouped
 from lotproof.optimize.certified.regimes import Regime
 
 Exponent = tuple[Monomial, fmpq]
@@ -36,7 +37,9 @@ class Objective:
         level = fmpq(*bound.as_integer_ratio())
         exact = minus(self._cost, scaled(self._length, level))
         self.plain = self._forms.of(exact)
-        self.unexpanded = self._forms.of(minus(self._unexpanded[0], scaled(self._unexpanded[1], level)))
+        others = [minus(self._unexpanded[0], scaled(self._unexpanded[1], level)), grouped(self._forms.algebra, exact)]
+        self.rewritings = [self._forms.of(other) for other in others if other != exact]
+        """The same sum in forms whose range may be tighter."""
         exponents = [
             term
             for m in exact
