@@ -1,8 +1,9 @@
 """The verdict on one equality or inequality: look for a counterexample, then a proof, then look harder."""
 
+import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 import sympy as sp
@@ -10,8 +11,9 @@ from sympy.logic.boolalg import Boolean
 
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.identities import prove_identity
-from lotproof.symbolic.prover.domain import Point, defined_if, is_inhabited
-from lotproof.symbolic.prover.proofs import Attempt, find_proof
+from lotproof.symbolic.prover.domain import defined_if, is_inhabited
+from lotproof.symbolic.prover.existence import Point
+from lotproof.symbolic.prover.proofs import FULL_WORK, QUICK_WORK, Attempt, find_proof
 from lotproof.symbolic.refute import find_counterexample
 from lotproof.symbolic.timelimit import OutOfTimeError, time_limit
 from lotproof.symbolic.verdicts import Counterexample, Outcome, Verdict
@@ -57,31 +59,38 @@ class _Question:
     requires: tuple[Boolean, ...]
     near: Point | None
     seconds: float
+    started: float = field(default_factory=time.thread_time)
 
     def answer(self) -> Outcome:
         quick = self.within(0.15, lambda: self.refute(thorough=False))
         if quick and quick.verdict is Verdict.REFUTED:
             return quick
         has_point = self.within(0.15, lambda: is_inhabited(self.conditions, self.near))
-        attempt = self.within(0.5, self.prove)
+        attempt, searched = self.within(0.5, lambda: self.prove(QUICK_WORK)), None
+        if not (attempt and attempt.is_proof):
+            searched = self.within(0.25, lambda: self.refute(thorough=True))
+            if searched and searched.verdict is Verdict.REFUTED:
+                return searched
+            if has_point is not False and attempt and attempt.is_cut_short:
+                attempt = self.within(1, lambda: self.prove(FULL_WORK))
+        if has_point is None:
+            has_point = self.within(1, lambda: is_inhabited(self.conditions, self.near))
         if attempt and attempt.is_proof and has_point:
             how = "by exact reduction" if isinstance(self.claim, sp.Eq) else "over the whole domain"
             checked = ", with a certificate that the checker accepts" if attempt.certificate else ""
             return Outcome(Verdict.PROVED, f"proved {how}{checked}", attempt.steps, certificate=attempt.certificate)
-        searched = self.within(0.2, lambda: self.refute(thorough=True))
-        if searched and searched.verdict is Verdict.REFUTED:
-            return searched
-        if not has_point:
-            return Outcome(Verdict.UNDECIDED, "beyond the engine: no exact point that meets the conditions was found")
+        if has_point is False:
+            return Outcome(Verdict.UNDECIDED, "beyond the engine: no point that meets the conditions was found")
         if attempt and attempt.obstacle:
-            return Outcome(Verdict.UNDECIDED, self.within(0.2, self.undefined_place) or attempt.obstacle)
-        if searched is None:
+            return Outcome(Verdict.UNDECIDED, within(0.1 * self.seconds, self.undefined_place) or attempt.obstacle)
+        if searched is None or has_point is None:
             return Outcome(Verdict.UNDECIDED, f"out of time: not settled in {self.seconds:g} s")
         no_proof = "no proof found" if attempt else "out of time for a proof"
         return replace(searched, reason=f"{no_proof}; {searched.reason}")
 
     def within(self, share: float, work: Callable[[], Result]) -> Result | None:
-        return within(share * self.seconds, work)
+        """No stage takes more than its share, and together they take no more than the whole."""
+        return within(min(share * self.seconds, self.started + self.seconds - time.thread_time()), work)
 
     def refute(self, thorough: bool) -> Outcome:
         for relation, unless in _clauses(self.claim):
@@ -96,14 +105,14 @@ class _Question:
             return Outcome(Verdict.UNDECIDED, "beyond the engine: the claim could not be evaluated at any point")
         return Outcome(Verdict.SUPPORTED, f"no counterexample: {search.description}")
 
-    def prove(self) -> Attempt:
+    def prove(self, work: int) -> Attempt:
         if not isinstance(self.claim, sp.Eq):
-            return find_proof(self.claim, self.conditions, self.requires)
+            return find_proof(self.claim, self.conditions, self.requires, work)
         steps = prove_identity(self.claim.lhs, self.claim.rhs, self.conditions)
         if steps is None:
-            return find_proof(self.claim, self.conditions, self.requires)
+            return find_proof(self.claim, self.conditions, self.requires, work)
         # The reduction holds where both sides are defined, so what is left to show is that they always are.
-        defined = find_proof(sp.true, self.conditions, self.requirements())
+        defined = find_proof(sp.true, self.conditions, self.requirements(), work)
         if not defined.is_proof:
             return defined
         replayed = self.within(0.02, lambda: find_proof(self.claim, self.conditions, self.requires, work=0))

@@ -1,5 +1,6 @@
 """What convexity asks of each regime and of each join between two, and the verdict on it."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,7 +13,7 @@ from lotproof.symbolic.calculus import sign_conditions
 from lotproof.symbolic.convexity.function import Function, Regime, principal_minors
 from lotproof.symbolic.decide import point_text, within
 from lotproof.symbolic.prover.domain import defined_if, is_evidently_empty
-from lotproof.symbolic.prover.proofs import Attempt, find_proof
+from lotproof.symbolic.prover.proofs import FULL_WORK, QUICK_WORK, Attempt, find_proof
 from lotproof.symbolic.refute import find_counterexample
 from lotproof.symbolic.verdicts import Counterexample, Outcome, Verdict
 
@@ -54,26 +55,26 @@ class Inside:
                 return _refuted(found, f"the {what} is {found.left}")
         return None
 
-    def prove(self) -> Outcome | None:
+    def prove(self, work: int = FULL_WORK) -> Outcome | None:
         leading = [sp.Gt(m, 0, **_AS_WRITTEN) for rows, m in self.minors.items() if rows[-1] == len(rows) - 1]
         is_single = len(leading) == 1
-        if (self.strict or not is_single) and (attempt := self.proof_of(leading)):
+        if (self.strict or not is_single) and (attempt := self.proof_of(leading, work)):
             why = "the second derivative is" if is_single else "the Hessian's leading principal minors are"
             return _proved(attempt, f"{why} positive")
-        if attempt := self.proof_of(self.demands):
+        if attempt := self.proof_of(self.demands, work):
             why = "the second derivative is never" if is_single else "no principal minor of the Hessian is ever"
             if self.strict:
                 return Outcome(Verdict.UNDECIDED, f"beyond the engine: {why} negative, but strictness is not shown")
             return _proved(attempt, f"{why} negative")
         return None
 
-    def proof_of(self, claims: Sequence[Boolean]) -> Attempt | None:
+    def proof_of(self, claims: Sequence[Boolean], work: int) -> Attempt | None:
         smooth = self.function.smooth_if(self.regime.cost)
-        attempt = find_proof(claims, self.conditions, smooth)
+        attempt = find_proof(claims, self.conditions, smooth, work)
         if attempt.obstacle and (inner := self.without_edges()) != self.conditions:
             is_continuous = not any(map(self.function.moves, (p.exp for p in self.regime.cost.atoms(sp.Pow))))
             if is_continuous and find_proof(defined_if(self.regime.cost), self.conditions).is_proof:
-                attempt = find_proof(claims, inner, smooth)
+                attempt = find_proof(claims, inner, smooth, work)
         return attempt if attempt.is_proof else None
 
     def without_edges(self) -> tuple[Boolean, ...]:
@@ -116,16 +117,16 @@ class Join:
         is_surface = sp.Gt(sp.Add(*(slope**2 for slope in inwards)), 0, **_AS_WRITTEN)
         return [sp.Eq(gap, 0, **_AS_WRITTEN), sp.Ge(jump, 0, **_AS_WRITTEN), is_surface]
 
-    def prove(self, may_kink: bool = True) -> Outcome | None:
+    def prove(self, work: int = FULL_WORK, may_kink: bool = True) -> Outcome | None:
         gap = self.above.cost - self.below.cost
         smooth = [need for cost in (self.above.cost, self.below.cost) for need in self.function.smooth_if(cost)]
         agree = [sp.Eq(difference, 0, **_AS_WRITTEN) for difference in (gap, *self.function.gradient_of(gap))]
-        if (attempt := find_proof(agree, self.conditions, smooth)).is_proof:
+        if (attempt := find_proof(agree, self.conditions, smooth, work)).is_proof:
             return _proved(attempt, "value and slope agree")
         if not may_kink or isinstance(self.test, sp.Eq | sp.Ne):
             return None
         smooth += self.function.smooth_if(self.test.lhs - self.test.rhs)
-        attempt = find_proof(self.demands, self.conditions, smooth)
+        attempt = find_proof(self.demands, self.conditions, smooth, work)
         return _proved(attempt, "the values agree and the slope does not drop") if attempt.is_proof else None
 
     def refute(self, thorough: bool) -> Outcome | None:
@@ -168,10 +169,12 @@ def joins_of(function: Function) -> list[Join]:
 
 def judge_part(part: Inside | Join, seconds: float) -> Outcome:
     """A join is more often proved than refuted, and refuting it takes longer, so there the proof comes first."""
-    quick = [(0.15, lambda: part.refute(thorough=False)), (0.55, part.prove)]
+    quick = [(0.15, lambda: part.refute(thorough=False)), (0.4, lambda: part.prove(QUICK_WORK))]
+    slow = [(0.3, lambda: part.refute(thorough=True)), (1, part.prove)]
+    deadline = time.thread_time() + seconds
     is_finished = True
-    for share, stage in [*(quick if isinstance(part, Inside) else quick[::-1]), (0.3, lambda: part.refute(True))]:
-        result = within(share * seconds, lambda stage=stage: [stage()])
+    for share, stage in [*(quick if isinstance(part, Inside) else quick[::-1]), *slow]:
+        result = within(min(share * seconds, deadline - time.thread_time()), lambda stage=stage: [stage()])
         if result and result[0]:
             return result[0]
         is_finished = result is not None

@@ -1,17 +1,13 @@
 """Questions about a domain: whether it has a point, and where on it an expression has a value."""
 
-from collections.abc import Mapping
 from functools import lru_cache
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
-from lotproof.symbolic.calculus import sorted_symbols
 from lotproof.symbolic.errors import InputError
+from lotproof.symbolic.prover.existence import Point, has_point
 from lotproof.symbolic.prover.proofs import find_proof
-from lotproof.symbolic.refute import find_point
-
-Point = Mapping[sp.Symbol, sp.Rational]
 
 _QUICK_WORK = 1_500
 
@@ -28,7 +24,7 @@ def is_evidently_empty(conditions: tuple[Boolean, ...]) -> bool:
 @lru_cache(maxsize=256)
 def _is_inhabited(conditions: tuple[Boolean, ...], near: tuple[tuple[sp.Symbol, sp.Rational], ...]) -> bool:
     if sp.false not in conditions:
-        if find_point(conditions, sorted_symbols(*conditions), dict(near) or None) is not None:
+        if has_point(conditions, dict(near)):
             return True
         if not find_proof(sp.false, conditions).is_proof:
             return False
@@ -49,6 +45,8 @@ def defined_if(expression: sp.Basic) -> list[Boolean]:
     needs = [need for argument in expression.args for need in defined_if(argument)]
     if isinstance(expression, sp.log | sp.gamma) and not expression.args[0].is_positive:
         needs.append(sp.Gt(expression.args[0], 0, evaluate=False))
+    if isinstance(expression, sp.tan):
+        needs.append(sp.Ne(sp.cos(expression.args[0]), 0, evaluate=False))
     if isinstance(expression, sp.Pow) and not expression.base.is_positive:
         base, exponent = expression.args
         if not exponent.is_integer:

@@ -11,13 +11,17 @@ from lotproof.symbolic.recheck.steps import Cases, Step, Substitute
 from lotproof.symbolic.recheck.terms import ZERO, Atom, InvalidError, Monomial, Term
 
 
+FINAL = 100
+"""The toll of a move that loses nothing, so that no other is worth trying."""
+
+
 @dataclass(frozen=True)
 class Move:
     step: Step
     cost: int = 0
     """How much of a gamble it is. A move that costs nothing must make the goal simpler."""
-    is_final: bool = False
-    """It loses nothing, so if it fails no other move is tried."""
+    toll: int = 0
+    """What is added to the cost of the moves after it, if it fails."""
 
 
 def split(goal: Goal, term: Term, cost: int, relations: tuple[str, ...] = (">", "=", "<")) -> list[Move]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from lotproof.symbolic.prover.search import Proof
-from lotproof.symbolic.recheck import steps
+from lotproof.symbolic.recheck import facts, steps
 from lotproof.symbolic.recheck.goals import FALSE, Condition, Goal
 from lotproof.symbolic.recheck.limits import limit
 from lotproof.symbolic.recheck.ranges import Boxes, NoRoots
@@ -12,6 +12,7 @@ from lotproof.symbolic.recheck.trees import Tree, power_tree, text_of
 
 _MAX_LINES = 60
 _MAX_WIDTH = 160
+_MAX_SIGNS_SHOWN = 3
 
 
 def narrate(proofs: Sequence[Proof], definedness: int) -> tuple[str, ...]:
@@ -31,7 +32,9 @@ def _lines(proof: Proof, depth: int, is_first: bool = False) -> Iterator[str]:
     is_renaming = isinstance(step, steps.Substitute) and step.new.name == step.variable.name
     parts = [part for part in proof.parts if FALSE not in part.goal.facts]
     if not (isinstance(step, steps.Forget) or is_renaming) or is_first:
-        given = f", given {', '.join(map(_condition, goal.facts))}" if goal.facts else ""
+        signs = [f"{x.name} {x.relation} 0" for x in goal.variables if x.relation]
+        known = [*(signs if len(signs) <= _MAX_SIGNS_SHOWN else []), *map(_condition, goal.facts)]
+        given = f", given {', '.join(known)}" if known else ""
         yield f"{'  ' * depth}{_condition(goal.claim)}{given}: {_reason(goal, step)}."
     for part in parts:
         yield from _lines(part, depth + (len(parts) > 1))
@@ -69,6 +72,12 @@ def _reason(goal: Goal, step: steps.Step) -> str:
             return (
                 f"{weighted} tends to {_short(value)} as {variable.name} -> {end}, and {trend} as {variable.name} grows"
             )
+        case facts.Instance(definition, new, _):
+            return f"it holds for any {new.name} in the place of {_short(definition)}"
+        case facts.Means(terms, _, _):
+            return f"a weighted mean of {', '.join(map(_short, terms))} is at least their geometric mean"
+        case facts.Wave():
+            return "a sine or cosine lies between -1 and 1"
         case NoRoots():
             return "it is positive at both ends and has no root between them (Sturm's theorem)"
         case Boxes(cuts):

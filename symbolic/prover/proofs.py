@@ -11,12 +11,13 @@ from lotproof.symbolic.prover.narrate import narrate
 from lotproof.symbolic.prover.sampling import is_plausible
 from lotproof.symbolic.prover.search import Proof, Search
 from lotproof.symbolic.prover.translate import statement_of
+from lotproof.symbolic.prover.whole import plausible_cases
 from lotproof.symbolic.recheck.certificate import goal_text, recheck, write_certificate
 from lotproof.symbolic.recheck.enclosure import PRECISION
-from lotproof.symbolic.recheck.statement import Statement, obligations
+from lotproof.symbolic.recheck.statement import Statement
 from lotproof.symbolic.recheck.terms import InvalidError
 
-FULL_WORK = 40_000
+QUICK_WORK, FULL_WORK = 6_000, 60_000
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class Attempt:
     certificate: dict[str, Any] | None = None
     obstacle: str = ""
     """Why the claim could not be shown to be defined, if that is what stopped the proof."""
+    is_cut_short: bool = False
+    """More work might find a proof."""
 
 
 def find_proof(
@@ -46,7 +49,7 @@ def find_proof(
 
 
 def _prove(statement: Statement, search: Search) -> Attempt:
-    tasks = obligations(statement)
+    splits, tasks = plausible_cases(statement)
     if not all(is_plausible(task.goal) for task in tasks if task.is_claim):
         return Attempt(False)
     proofs: dict[int, Proof] = {}
@@ -56,9 +59,11 @@ def _prove(statement: Statement, search: Search) -> Attempt:
             obstacle = (
                 f"beyond the engine: the claim is defined only if {goal_text(task.goal)[:200]}, which is not proved"
             )
-            return Attempt(False, obstacle="" if task.is_claim else obstacle)
+            return Attempt(False, obstacle="" if task.is_claim else obstacle, is_cut_short=search.work < 0)
         proofs[index] = proof
-    certificate = write_certificate(statement, (item for _, p in sorted(proofs.items()) for item in p.depth_first()))
+    certificate = write_certificate(
+        statement, splits, (item for _, p in sorted(proofs.items()) for item in p.depth_first())
+    )
     replay = recheck(certificate)
     if not replay.is_accepted:
         return Attempt(False, obstacle=f"beyond the engine: the checker rejected the proof found ({replay.message})")

@@ -66,7 +66,7 @@ class Search:
                 continue
             if proof := self.play(goal, move.step, budget - move.cost):
                 return proof
-            if move.is_final and self.subgoals[goal, move.step] is not None:
+            if self.subgoals[goal, move.step] is not None and (budget := budget - move.toll) < 0:
                 break
         return None
 

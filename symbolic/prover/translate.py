@@ -20,7 +20,9 @@ def statement_of(
 ) -> Statement:
     """Raises `InvalidError` for what has no tree."""
     claims = claim if isinstance(claim, Sequence) else [claim]
-    symbols = sorted(set().union(*(part.free_symbols for part in (*claims, *conditions, *requires))), key=str)
+    symbols = sorted(
+        set().union(*(part.free_symbols for part in (*claims, *conditions, *requires))), key=lambda x: x.name
+    )
     names = [symbol.name for symbol in symbols]
     if len(set(names)) < len(names):
         raise InvalidError("two different symbols have one name")
@@ -49,7 +51,7 @@ def _tree(node: sp.Basic) -> Tree:
         return ["pi"] if node is sp.pi else ["exp", "1"]
     if node.is_Piecewise:
         return ["piecewise", *(_tree(part) for piece in node.args for part in piece.args)]
-    if isinstance(node, sp.ITE | sp.Implies):
+    if isinstance(node, sp.ITE | sp.Implies | sp.Equivalent | sp.Xor | sp.Nand | sp.Nor):
         return _tree(node.to_nnf(simplify=False))
     if isinstance(node, sp.log) and len(node.args) == 2:
         return _tree(sp.log(node.args[0]) / sp.log(node.args[1]))

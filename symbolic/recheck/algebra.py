@@ -79,6 +79,9 @@ def apply(kind: str, argument: Term) -> Term:
     argument = cancel(argument)
     if not argument:
         return ONE if kind in ("erfc", "cos") else ZERO
+    if kind in ("sin", "cos") and (quarters := (argument * power(PI, -1)).constant * 2) and quarters.q == 1:
+        turn = (int(quarters.p) + (kind == "cos")) % 4
+        return apply(("sin", "cos")[turn % 2], argument - PI * (quarters / 2)) * (1 if turn < 2 else -1)
     if signs_of(argument) <= NONPOSITIVE or (argument.items[-1][1] < 0 and not signs_of(argument) <= NONNEGATIVE):
         mirrored = Atom.function(kind, -argument).content
         return mirrored if kind == "cos" else -mirrored + (2 if kind == "erfc" else 0)

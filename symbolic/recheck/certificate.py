@@ -1,23 +1,23 @@
 """Certificates: writing one down, and replaying it."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any, get_args, get_origin
 
 from lotproof.symbolic.errors import InputError
-from lotproof.symbolic.recheck import steps
+from lotproof.symbolic.recheck import facts, steps
 from lotproof.symbolic.recheck.goals import Condition, Goal
 from lotproof.symbolic.recheck.ranges import Boxes, NoRoots
 from lotproof.symbolic.recheck.signs import SIGNS
 from lotproof.symbolic.recheck.statement import Statement, obligations, term_of
 from lotproof.symbolic.recheck.steps import Step, check
 from lotproof.symbolic.recheck.terms import Atom, Exponent, InvalidError, Term, as_exponent
-from lotproof.symbolic.recheck.trees import number_of, text_of, tree_of
+from lotproof.symbolic.recheck.trees import Tree, number_of, text_of, tree_of, variables_of
 from lotproof.symbolic.timelimit import OutOfTimeError, time_limit
 
-FORMAT, VERSION = "lotproof certificate", 1
+FORMAT, SCHEMA = "lotproof certificate", 1
 MAX_BYTES = 20_000_000
 MAX_SECONDS = 60
 RULES: dict[str, Any] = {
@@ -32,9 +32,14 @@ RULES: dict[str, Any] = {
     "substitute": steps.Substitute,
     "compare": steps.Compare,
     "monotone": steps.Monotone,
+    "instance": facts.Instance,
+    "means": facts.Means,
+    "wave": facts.Wave,
     "no-roots": NoRoots,
     "boxes": Boxes,
 }
+_LISTS = ("variables", "whole", "conditions", "requires", "splits", "steps")
+_FIELDS = {"format", "schema", "states", "claim", *_LISTS}
 _MALFORMED = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
 
 
@@ -50,14 +55,17 @@ def goal_text(goal: Goal) -> str:
     return claim + (f" given {', '.join(facts)}" if facts else "")
 
 
-def write_certificate(statement: Statement, proof: Iterable[tuple[Goal, Step]]) -> dict[str, Any]:
+def write_certificate(
+    statement: Statement, splits: Sequence[Tree], proof: Iterable[tuple[Goal, Step]]
+) -> dict[str, Any]:
     """`proof` lists goals with their steps, depth first."""
     names = {rule: name for name, rule in RULES.items()}
     written = [
         {"goal": goal_text(goal), "rule": names[type(step)], **{key: _encode(v) for key, v in vars(step).items()}}
         for goal, step in proof
     ]
-    return {"format": FORMAT, "version": VERSION, "states": statement.text, **asdict(statement), "steps": written}
+    head = {"format": FORMAT, "schema": SCHEMA, "states": statement.text}
+    return {**head, **asdict(statement), "splits": list(splits), "steps": written}
 
 
 def read_certificate(path: Path) -> Any:
@@ -79,14 +87,19 @@ def recheck(certificate: Any) -> Replay:
     """Replay a certificate. Raises `InputError` for anything that is not a certificate of a known version."""
     if not isinstance(certificate, dict) or certificate.get("format") != FORMAT:
         raise InputError("this is not a lotproof certificate: write one with `lotproof prove --certificate FILE`")
-    if certificate.get("version") != VERSION:
-        raise InputError(f"this certificate is not of version {VERSION}, the one that this lotproof reads: upgrade it")
+    if type(schema := certificate.get("schema")) is not int:
+        raise InputError('this certificate has no "schema" number: write it again with `lotproof prove --certificate`')
+    if schema != SCHEMA:
+        raise InputError(f"this certificate is of schema {schema}, and this lotproof reads {SCHEMA}: upgrade lotproof")
     place = "the statement"
     try:
         with time_limit(MAX_SECONDS):
+            check(set(certificate) == _FIELDS, "a field is missing, or is not one that the checker vouches for")
+            check(all(isinstance(certificate[name], list) for name in _LISTS), "a list is expected")
             statement = Statement(**{field.name: certificate[field.name] for field in fields(Statement)})
+            statement.check_form()
             check(statement.text == certificate["states"], "its text is not what its expressions say")
-            goals = [obligation.goal for obligation in reversed(obligations(statement))]
+            goals = [obligation.goal for obligation in reversed(obligations(statement, certificate["splits"]))]
             for number, written in enumerate(certificate["steps"], start=1):
                 place = f"step {number}"
                 check(bool(goals), "nothing is left for it to prove")
@@ -127,13 +140,17 @@ def _decode(value: Any, kind: Any, variables: dict[str, Atom]) -> Any:
         check(isinstance(value, list), "a list is expected")
         return tuple(_decode(item, get_args(kind)[0], variables) for item in value)
     if kind is Atom:
-        check(isinstance(value["name"], str) and value["sign"] in (">", ">=", ""), "a variable is malformed")
+        is_variable = set(value) == {"name", "sign"} and isinstance(value["name"], str)
+        check(is_variable and value["sign"] in (">", ">=", ""), "a variable is malformed")
         variables[value["name"]] = Atom.variable(value["name"], value["sign"])
         return variables[value["name"]]
     if kind is Term:
+        variables_of(value)
         return term_of(value, variables)
     if kind is Condition:
-        check(value["sign"] in SIGNS, "a sign is malformed")
-        return Condition(term_of(value["term"], variables), value["sign"])
+        check(set(value) == {"term", "sign"} and value["sign"] in SIGNS, "a sign is malformed")
+        return Condition(_decode(value["term"], Term, variables), value["sign"])
     check(isinstance(value, str), "a string is expected")
-    return as_exponent(number_of(value)) if kind == Exponent else kind(value)
+    decoded = as_exponent(number_of(value)) if kind == Exponent else kind(value)
+    check(str(decoded) == value, "a number is not written plainly")
+    return decoded

@@ -4,6 +4,7 @@ The statement is read once for each way in which its absolute values, maxima and
 a goal for the claim, and one for every logarithm, root and quotient in it, which must exist.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import gcd, lcm, prod
 
@@ -11,7 +12,7 @@ from lotproof.symbolic.recheck.algebra import FUNCTIONS, HALF, apply, divide, ex
 from lotproof.symbolic.recheck.goals import FALSE, Condition, Goal, essence
 from lotproof.symbolic.recheck.signs import ANY, NONNEGATIVE, POSITIVE, signs_of
 from lotproof.symbolic.recheck.terms import ONE, PI, ZERO, Atom, InvalidError, Term, UndefinedError, as_exponent
-from lotproof.symbolic.recheck.trees import COMPARISONS, Tree, number_of, text_of
+from lotproof.symbolic.recheck.trees import COMPARISONS, Tree, number_of, text_of, variables_of
 
 MAX_CASES = 512
 
@@ -35,10 +36,17 @@ class Statement:
     requires: list[Tree]
     claim: Tree
 
+    def check_form(self) -> None:
+        """So that the text can be read in one way only, and says all that the statement does."""
+        trees = [self.claim, *self.conditions, *self.requires]
+        used = set().union(*(variables_of(tree, is_condition=True) for tree in trees))
+        if self.variables != sorted(used) or self.whole != sorted(used.intersection(self.whole)):
+            raise InvalidError("the variables listed are not those that it has")
+
     @property
     def text(self) -> str:
         given = [*map(text_of, self.conditions), *(f"{text_of(['var', name])} whole" for name in self.whole)]
-        claim = " and ".join(map(text_of, [self.claim, *self.requires]))
+        claim = text_of(["and", self.claim, *self.requires] if self.requires else self.claim)
         return claim + (f" wherever {', '.join(given)}" if given else " everywhere" if self.variables else "")
 
 
@@ -49,14 +57,15 @@ class Obligation:
     """False if it only says that the claim is defined."""
 
 
-def obligations(statement: Statement) -> list[Obligation]:
+def obligations(statement: Statement, splits: Sequence[Tree] = ()) -> list[Obligation]:
+    """Each of `splits` is an expression on whose sign cases are taken, so that whole numbers can be rounded in them."""
     variables = {name: Atom.variable(name, _stated_sign(name, statement)) for name in statement.variables}
     whole = frozenset(variables[name] for name in statement.whole)
     found: dict[Goal, bool] = {}
     pending: list[list[bool]] = [[]]
     for _ in range(MAX_CASES):
         case = _Case(variables, whole, pending.pop(), pending)
-        case.read(statement)
+        case.read(statement, splits)
         for obligation in case.obligations:
             found[obligation.goal] = found.get(obligation.goal, False) or obligation.is_claim
         if not pending:
@@ -98,7 +107,7 @@ class _Case:
         self.obligations: list[Obligation] = []
         self.is_assuming = False
 
-    def read(self, statement: Statement) -> None:
+    def read(self, statement: Statement, splits: Sequence[Tree]) -> None:
         for variable in sorted(self.whole):
             if variable.relation == ">":
                 self.assume(Condition(variable.content - 1, ">="))
@@ -111,6 +120,8 @@ class _Case:
                 elif not self.truth(tree):
                     return
             self.is_assuming = False
+            for tree in splits:
+                self.sign(self.term(tree))
             for tree in statement.requires:
                 self.demand(tree, is_claim=False)
             self.demand(statement.claim, is_claim=True)
@@ -185,6 +196,11 @@ class _Case:
         self.assume(reduced if choice else reduced.negation)
         return choice
 
+    def sign(self, term: Term) -> int:
+        if self.holds(Condition(term, ">")):
+            return 1
+        return 0 if self.holds(Condition(term, "=")) else -1
+
     def term(self, tree: Tree) -> Term:
         match tree:
             case str():
@@ -210,6 +226,17 @@ class _Case:
                 return self.power(base, exponent)
             case "abs", [x]:
                 return x if self.holds(Condition(x, ">=")) else -x
+            case "sign", [x]:
+                return Term.number(self.sign(x))
+            case "heaviside", [x, at_zero]:
+                return (at_zero, ONE, ZERO)[self.sign(x)]
+            case "tan", [x]:
+                self.need(Condition(apply("cos", x), "!="))
+                return divide(apply("sin", x), apply("cos", x))
+            case "asinh", [x]:
+                return log(x + power(x * x + 1, HALF))
+            case "atanh", [x]:
+                return (self.operate("log", [x + 1]) - self.operate("log", [ONE - x])) * HALF
             case "max" | "min", [best, *others]:
                 for other in others:
                     best = best if self.holds(Condition(best - other, ">=" if operator == "max" else "<=")) else other

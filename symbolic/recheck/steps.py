@@ -107,6 +107,7 @@ class Forget(Step):
     kept: tuple[int, ...]
 
     def subgoals(self, goal: Goal) -> list[Goal]:
+        check(min(self.kept, default=0) >= 0, "there is no such fact")
         return [Goal(tuple(goal.facts[index] for index in self.kept), goal.claim)]
 
 
@@ -117,6 +118,7 @@ class Absurd(Step):
     fact: int
 
     def subgoals(self, goal: Goal) -> list[Goal]:
+        check(self.fact >= 0, "there is no such fact")
         facts = list(goal.facts)
         contradicted = facts.pop(self.fact)
         return [Goal(tuple(facts), contradicted.negation)]

@@ -4,9 +4,10 @@ from typing import Any
 
 from flint import fmpq
 
-from lotproof.symbolic.recheck.terms import Atom, Exponent, Term
+from lotproof.symbolic.recheck.terms import Atom, Exponent, InvalidError, Term
 
 Tree = Any
+_NO_FUNCTIONS = ("var", "and", "or", "not", "piecewise")
 COMPARISONS = (">", ">=", "=", "!=", "<=", "<")
 _LOOSE, _SUM, _PRODUCT, _POWER, _TIGHT = range(5)
 
@@ -34,6 +35,29 @@ def _atom_tree(atom: Atom, exponent: Exponent) -> Tree:
 def number_of(tree: str) -> fmpq:
     top, _, bottom = tree.partition("/")
     return fmpq(int(top), int(bottom or 1))
+
+
+def variables_of(tree: Tree, is_condition: bool = False) -> set[str]:
+    """The names in a tree. Raises `InvalidError` unless it is a well-formed condition, or else expression."""
+    kinds: list[bool] | None = None
+    match tree:
+        case bool() if is_condition:
+            return set()
+        case str() if not is_condition and tree == str(number_of(tree)):
+            return set()
+        case ["var", str(name)] if not is_condition:
+            return {name}
+        case ["and" | "or", _, _, *_] | ["not", _] if is_condition:
+            kinds = [True] * len(tree[1:])
+        case [operator, _, _] if is_condition and operator in COMPARISONS:
+            kinds = [False, False]
+        case ["piecewise", _, _, *more] if not is_condition and len(more) % 2 == 0:
+            kinds = [False, True] * (len(tree) // 2)
+        case [str(operator), *operands] if not is_condition and operator.isalpha() and operator not in _NO_FUNCTIONS:
+            kinds = [False] * len(operands) if (operator == "pi") == (not operands) else None
+    if kinds is None:
+        raise InvalidError("an expression is malformed")
+    return set().union(*map(variables_of, tree[1:], kinds))
 
 
 def text_of(tree: Tree | Term, context: int = _LOOSE) -> str:

@@ -7,6 +7,7 @@ from lotproof.symbolic.prover.rules import (
     equations,
     factor,
     logarithms,
+    means,
     monotone,
     multiples,
     pieces,
@@ -16,6 +17,8 @@ from lotproof.symbolic.prover.rules import (
     scale,
     slack,
     sturm,
+    tangents,
+    waves,
 )
 
 RULES = (
@@ -26,6 +29,8 @@ RULES = (
     conditions.contradict,
     conditions.drop_unneeded,
     multiples.cancel_an_atom,
+    waves.bound,
+    tangents.recognise,
     sturm.count_roots,
     boxes.subdivide,
     slack.shift,
@@ -38,6 +43,7 @@ RULES = (
     radicals.clear_roots,
     quadratic.complete_square,
     multiples.subtract_fact,
+    means.cover_negative_summands,
     pivots.at_zero,
     monotone.from_an_end,
     logarithms.take_logarithms,
@@ -46,4 +52,5 @@ RULES = (
     factor.split_on_factor,
     pivots.by_order,
     pieces.cut_off_ends,
+    tangents.replace_by_tangent,
 )

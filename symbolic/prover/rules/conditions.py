@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lotproof.symbolic.prover.moves import Move, linear_parts, naming, split, strict_sign
+from lotproof.symbolic.prover.moves import FINAL, Move, linear_parts, naming, split, strict_sign
 from lotproof.symbolic.prover.sampling import apparent_sign, is_plausible, points, values
 from lotproof.symbolic.recheck.factors import factorise
 from lotproof.symbolic.recheck.goals import Condition, Goal
@@ -16,7 +16,7 @@ def drop_unrelated(goal: Goal) -> Iterator[Move]:
         related.update(*(fact.term.variables for fact in goal.facts if fact.term.variables & related))
     kept = tuple(index for index, fact in enumerate(goal.facts) if fact.term.variables & related)
     if len(kept) < len(goal.facts) and _holds_with(goal, kept):
-        yield Move(Forget(kept), is_final=bool(points(goal)))
+        yield Move(Forget(kept), toll=FINAL if points(goal) else 0)
 
 
 def drop_unneeded(goal: Goal) -> Iterator[Move]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lotproof.symbolic.prover.moves import Move, inner_variables, linear_parts, strict_sign
+from lotproof.symbolic.prover.moves import FINAL, Move, inner_variables, linear_parts, strict_sign
 from lotproof.symbolic.prover.sampling import apparent_sign
 from lotproof.symbolic.recheck.algebra import cancel, divide
 from lotproof.symbolic.recheck.goals import Condition, Goal
@@ -18,12 +18,12 @@ def eliminate(goal: Goal) -> Iterator[Move]:
                 slope, offset = parts
                 options.append(((len(slope), x in inner, len(offset)), Eliminate(x, cancel(divide(-offset, slope)))))
     for rank, (_, step) in enumerate(sorted(options, key=lambda option: option[0])[:3]):
-        yield Move(step, cost=min(rank, 1), is_final=len(options) == 1)
+        yield Move(step, cost=min(rank, 1), toll=FINAL if len(options) == 1 else 0)
 
 
 def reduce_to_inequalities(goal: Goal) -> Iterator[Move]:
     if goal.claim.relation == "=":
         relation = "<=" if goal.gives(Condition(goal.term, ">=")) else ">="
-        yield Move(Have(Condition(goal.term, relation)), is_final=True)
+        yield Move(Have(Condition(goal.term, relation)), toll=FINAL)
     elif goal.claim.relation == "!=" and (sign := apparent_sign(goal, goal.term)):
-        yield Move(Sum((Condition(goal.term, ">" if sign > 0 else "<"),)), is_final=True)
+        yield Move(Sum((Condition(goal.term, ">" if sign > 0 else "<"),)), toll=FINAL)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from math import prod
 
-from lotproof.symbolic.prover.moves import Move, split
+from lotproof.symbolic.prover.moves import FINAL, Move, is_transcendental, split
 from lotproof.symbolic.prover.sampling import apparent_sign
 from lotproof.symbolic.recheck.algebra import power
 from lotproof.symbolic.recheck.factors import factorise
@@ -25,7 +25,10 @@ def drop_known_factors(goal: Goal) -> Iterator[Move]:
             unknown = [(prod((power(*item) for item in unknown), start=ONE), 1)]
         sign = _sign(known)
         rest = [(Condition(base, _relation(goal, sign)), exponent) for base, exponent in unknown]
-        yield Move(_product(known + rest), is_final=True)
+        # Denominators keep apart summands that are easier to differentiate one by one.
+        is_tangling = any(exponent < 0 and len(factor.term) > 1 for factor, exponent in known)
+        is_tangling = is_tangling and any(map(is_transcendental, goal.term.atoms))
+        yield Move(_product(known + rest), toll=1 if is_tangling and unknown else FINAL)
 
 
 def sign_each_factor(goal: Goal) -> Iterator[Move]:

@@ -31,11 +31,11 @@ def cancel_an_atom(goal: Goal) -> Iterator[Move]:
         for multiplier in dict.fromkeys(_leading_ratios(goal.term, fact.term)):
             part = Condition(fact.term * multiplier, fact.relation)
             rest = Condition(goal.term - part.term, ">=" if fact.relation == ">" else goal.claim.relation)
-            if len(rest.term) < len(goal.term) and is_plausible(goal.asking(Condition(multiplier, ">"))):
+            if len(rest.term) < 2 * len(goal.term) and is_plausible(goal.asking(Condition(multiplier, ">"))):
                 if is_plausible(Goal(others, rest)) or (len(others) > 1 and is_plausible(goal.asking(rest))):
                     options.append(Sum((part, rest)))
     for rank, step in enumerate(sorted(options, key=lambda step: len(step.parts[1].term))[:2]):
-        yield Move(step, cost=rank)
+        yield Move(step, cost=rank + (len(step.parts[1].term) >= len(goal.term)))
 
 
 def _leading_ratios(term: Term, given: Term) -> Iterator[Term]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lotproof.symbolic.prover.moves import Move, fresh, inner_variables, linear_parts, split, strict_sign
+from lotproof.symbolic.prover.moves import FINAL, Move, fresh, inner_variables, linear_parts, split, strict_sign
 from lotproof.symbolic.recheck.algebra import cancel, divide
 from lotproof.symbolic.recheck.goals import Condition, Goal
 from lotproof.symbolic.recheck.signs import NONNEGATIVE, signs_of
@@ -24,7 +24,7 @@ def shift(goal: Goal) -> Iterator[Move]:
     """x > a becomes x = a + u, where that leaves no new fact behind."""
     for bound in _bounds(goal):
         if not bound.variable.relation or (bound.side > 0 and signs_of(bound.edge) <= NONNEGATIVE):
-            yield Move(_shifted(goal, bound), is_final=True)
+            yield Move(_shifted(goal, bound), toll=FINAL)
 
 
 def stretch_algebraic(goal: Goal) -> Iterator[Move]:
