@@ -3,8 +3,9 @@
     python benchmarks/kernels.py [MODEL ...]
 
 Decisions are arrays of a million points and parameters are scalars. Each figure is the best of several runs, by
-processor time on one thread; only the two-thread column is by the clock. lotproof's C, numba, symengine and the
-byte-moving loop write into arrays that already exist. lambdify cannot, so the NumPy kernel is timed without `out=`.
+processor time on one thread; only the two-thread column and the first build are by the clock.
+lotproof's C, numba, symengine and the byte-moving loop write into arrays that already exist. lambdify cannot, so
+the NumPy kernel is timed without `out=`.
 """
 
 import ctypes
@@ -56,7 +57,7 @@ RATIOS: list[tuple[str, str, Callable[[Timings], float]]] = [
     ("the same, without `out=`", "8 times faster", lambda t: t.lambdify / t.c_allocating),
     ("C against the faster of numba and symengine", "2 times faster", lambda t: min(t.numba, t.symengine) / t.c),
     ("C against a loop that only moves the bytes", "within 4 times", lambda t: t.c / t.bytes_only),
-    ("NumPy kernel against `lambdify(cse=True)`", "1 times faster", lambda t: t.lambdify / t.numpy),
+    ("NumPy kernel against `lambdify(cse=True)`", "no slower", lambda t: t.lambdify / t.numpy),
     ("time for ten times the batch", "at most 12 times", lambda t: 10 * t.c_tenfold_batch / t.c),
     ("two threads against one", "none", lambda t: t.c / t.c_two_threads),
 ]
@@ -88,6 +89,7 @@ class Case:
         self.symbols = [sp.Symbol(f"v{i}", **symbol.assumptions0) for i, symbol in enumerate(model.symbols)]
         renamed = dict(zip(model.symbols, self.symbols, strict=True))
         self.formulas = [formula.xreplace(renamed) for formula in (model.cost, *model.gradient, *model.hessian)]
+        self.plain = sp.lambdify(self.symbols, self.formulas, ["scipy", "numpy"], cse=True)
         self.out = np.zeros((len(self.formulas), points))
 
     def lotproof(self, backend: str, reuse: bool) -> Callable[[], object]:
@@ -96,8 +98,7 @@ class Case:
         return lambda: kernel.derivatives(**self.values, out=out)
 
     def lambdify(self) -> Callable[[], object]:
-        function = sp.lambdify(self.symbols, self.formulas, ["scipy", "numpy"], cse=True)
-        return lambda: function(*self.columns, *self.parameters)
+        return lambda: self.plain(*self.columns, *self.parameters)
 
     def numba(self) -> Callable[[], object]:
         options = {"error_model": "numpy", "nogil": True}
@@ -132,14 +133,16 @@ class Case:
         inputs = np.array(self.columns)
         return lambda: move(ctypes.c_long(self.points), inputs.ctypes, self.out.ctypes)
 
-    def check(self) -> None:
+    def checked(self, name: str, work: Callable[[], object]) -> Callable[[], object]:
         """Timings mean nothing unless everyone computes the same thing."""
-        expected = np.array(np.broadcast_arrays(*self.lambdify()()))
-        scale = np.abs(expected).max(axis=1, keepdims=True)
-        for backend in ("c", "numpy"):
-            self.lotproof(backend, reuse=True)()
-            if not np.all(np.abs(self.out - expected) <= 1e-9 * scale):
-                raise SystemExit(f"the {backend} kernel of {self.model.name} disagrees with lambdify")
+        self.out.fill(np.nan)
+        work()
+        computed = self.out.reshape(self.points, -1).T if name == "symengine" else self.out
+        some = [column[::1000] for column in self.columns]
+        expected = np.array(np.broadcast_arrays(*self.plain(*some, *self.parameters)))
+        if not np.all(np.abs(computed[:, ::1000] - expected) <= 1e-9 * np.abs(expected).max(axis=1, keepdims=True)):
+            raise SystemExit(f"on {self.model.name}, {name} disagrees with lambdify")
+        return work
 
 
 def measure(model: Model) -> Timings:
@@ -147,7 +150,8 @@ def measure(model: Model) -> Timings:
     kernel = compile_kernel(model, "c")
     first_build = time.perf_counter() - start
     case = Case(model, POINTS)
-    case.check()
+    for backend in ("c", "numpy"):
+        case.checked(backend, case.lotproof(backend, reuse=True))
     point = {name: float(np.ravel(value)[0]) for name, value in case.values.items()}
     per_point = 1e9 / POINTS
     with patch.dict(os.environ, LOTPROOF_THREADS="2"):
@@ -158,8 +162,8 @@ def measure(model: Model) -> Timings:
         c_two_threads=two_threads * per_point,
         c_tenfold_batch=best(Case(model, 10 * POINTS).lotproof("c", reuse=True), 3) * per_point / 10,
         bytes_only=best(case.bytes_only(), 15) * per_point,
-        numba=best(case.numba()) * per_point,
-        symengine=best(case.symengine(), 3) * per_point,
+        numba=best(case.checked("numba", case.numba())) * per_point,
+        symengine=best(case.checked("symengine", case.symengine()), 5) * per_point,
         lambdify=best(case.lambdify(), 3) * per_point,
         numpy=best(case.lotproof("numpy", reuse=False), 3) * per_point,
         scalar_call_us=best(lambda: [kernel.derivatives(**point) for _ in range(1000)]) * 1e3,

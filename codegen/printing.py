@@ -13,6 +13,7 @@ from lotproof.codegen.program import Node, needed
 from lotproof.symbolic.model import Model
 
 WIDTH = 120
+_COMMENT_WIDTH = 108
 _LONGEST_FORMULA = 96
 _LONGEST_NAME = 24
 
@@ -134,10 +135,17 @@ def description(model: Model, operations: int) -> list[str]:
         width = max((len(symbol.name) for symbol in symbols), default=0)
         lines += ["", f"{title}:"] * bool(symbols)
         for symbol in symbols:
-            unit = f"[{model.units[symbol.name]}]" if model.units.get(symbol.name) else ""
+            unit = f"[{model.units[symbol.name]}]" if model.units.get(symbol.name, "") not in ("", "1") else ""
             notes = [model.meanings.get(symbol.name, ""), unit, "(a whole number)" if symbol.is_integer else ""]
             lines.append(f"    {symbol.name:{width}}  {' '.join(filter(None, notes))}")
     lines += ["", f"Derivatives are taken in, and ordered by: {', '.join(map(str, model.continuous)) or 'nothing'}."]
-    lines.append(f"Every result is NaN unless {', '.join(['all inputs are finite', *map(str, model.domain)])}.")
+    lines.append(f"Every result is NaN unless all inputs are finite{' and' if model.domain else '.'}")
+    for position, condition in enumerate(map(str, model.domain)):
+        if position and len(lines[-1]) + len(condition) + 2 <= _COMMENT_WIDTH:
+            lines[-1] += f", {condition}"
+        else:
+            lines.append(f"    {condition}")
     printable = ["".join(letter if letter.isprintable() else " " for letter in line) for line in lines]
-    return [part for line in printable for part in textwrap.wrap(line, WIDTH - 12, subsequent_indent=" " * 4) or [""]]
+    return [
+        part for line in printable for part in textwrap.wrap(line, _COMMENT_WIDTH, subsequent_indent=" " * 4) or [""]
+    ]

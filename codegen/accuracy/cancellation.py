@@ -81,6 +81,8 @@ class Canceller:
         """
         common = group.lowest_powers()
         group = group.over(common)
+        if (difference := self._second_difference(group)) is not None:
+            return difference * Polynomial.term(common)
         shed = Polynomial()
         for _ in range(_MOST_STEPS):
             if not group:
@@ -90,6 +92,32 @@ class Canceller:
             group += term * stays - term
             shed += term * sheds
         raise TooLargeError
+
+    def _second_difference(self, group: Polynomial) -> Polynomial | None:
+        """Two slopes of exp over intervals that share an end, which cancel whenever their other ends are close.
+
+        exp(u) Decay(0, y) is the slope over [u - y, u]. Such pairs come of two rates, say decay and discounting.
+        """
+        if len(group) != 2 or not all(map(_is_slope_of_exp, group.terms)):
+            return None
+        first, second = (
+            {Monomial((), term.exponent), *self._expand(sp.exp(term.exponent - term.powers[0][0].argument)).terms}
+            for term in group.terms
+        )
+        if len(first | second) != 3:
+            return None
+        ends = sorted(first | second, key=Monomial.key)
+        ends.remove(top := self._largest(ends))
+        ends.remove(middle := self._largest(ends))
+        upper, lower, whole, apart = (
+            self._expand.factored(a.exponent - b.exponent)
+            for a, b in ((top, middle), (middle, *ends), (top, *ends), (*first - second, *second - first))
+        )
+        # Multiplied out, these gaps would form groups that only seem to cancel.
+        unopened = self._expand.product_of_wholes
+        bend = Polynomial.term(top) * unopened(upper * Decay(1, upper))
+        bend += Polynomial.term(middle) * unopened(lower) * self._expand(Decay(0, lower) - Decay(1, lower))
+        return (bend * unopened(apart / whole)).scaled(next(iter(group.terms.values())))
 
     def _remainder_step(self, group: Polynomial) -> tuple[Monomial, Polynomial, Polynomial]:
         """A term, and 1 as a sum of two factors for it, the first of which removes one of its remainder functions."""
@@ -167,6 +195,10 @@ def _connected(links: list[set[int]]) -> list[list[int]]:
         touching = [cluster for cluster in clusters if cluster & link]
         clusters = [cluster for cluster in clusters if not cluster & link] + [link.union(*touching)]
     return sorted(map(sorted, clusters))
+
+
+def _is_slope_of_exp(monomial: Monomial) -> bool:
+    return [(atom.func, atom.order, power) for atom, power in monomial.powers] == [(Decay, 0, 1)]
 
 
 def _is_remainder(atom: sp.Expr) -> bool:

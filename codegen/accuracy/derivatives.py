@@ -24,12 +24,14 @@ class Differentiator:
         variables: Sequence[sp.Symbol],
         thorough: Expander,
         is_nonnegative: Callable[[sp.Expr], bool],
+        multiplies_out: bool,
     ) -> None:
+        """Unless it `multiplies_out`, terms cancel only within the derivative of one sum, and nothing swells."""
         self._expression = expression
         self._variables = variables
         self._varies = cache(lambda atom: atom.has(*variables))
         whole = {atom for total in _sums_to_keep(expression, thorough) for atom in sums_in(thorough.whole(total))}
-        self._expand = Expander(lambda atom: atom in whole or not self._varies(atom), thorough)
+        self._expand = Expander(lambda atom: not multiplies_out or atom in whole or not self._varies(atom), thorough)
         self._canceller = Canceller(self._expand, is_nonnegative)
         self._atom_slope = cache(self._slope_of_atom)
 

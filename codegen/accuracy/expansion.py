@@ -64,10 +64,10 @@ class Expander:
             # x**k and x**-k must be one atom, or they would never cancel.
             multiple = abs(symbolic.as_coeff_Mul()[0].p) * (-1 if symbolic.could_extract_minus_sign() else 1)
             atom = Polynomial.atom(base ** (symbolic / multiple), multiple)
-            return atom * self._product_of_wholes(base) ** int(number)
-        return (self(base) if number > 0 else self._product_of_wholes(base)) ** int(number)
+            return atom * self.product_of_wholes(base) ** int(number)
+        return (self(base) if number > 0 else self.product_of_wholes(base)) ** int(number)
 
-    def _product_of_wholes(self, expression: sp.Expr) -> Polynomial:
+    def product_of_wholes(self, expression: sp.Expr) -> Polynomial:
         return Expander(lambda atom: True, self.thorough)(expression)
 
     def opened(self, total: sp.Expr) -> Polynomial:
@@ -133,7 +133,7 @@ class Expander:
 
     def merged(self, product: sp.Expr) -> sp.Expr:
         """The product with the sums that differ only by a factor cancelled against each other."""
-        return plain(self._product_of_wholes(product), self.as_written)
+        return plain(self.product_of_wholes(product), self.as_written)
 
     def compact(self, polynomial: Polynomial, is_outer: Choice | None = None) -> sp.Expr:
         """Factored, and nested by Horner's rule in the outer atoms, with each coefficient factored in turn."""

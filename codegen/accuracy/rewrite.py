@@ -1,6 +1,7 @@
 """The whole pass: split into cases, stabilise, differentiate, and keep intermediate values in range."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
 from itertools import combinations_with_replacement
 
@@ -8,6 +9,7 @@ import sympy as sp
 
 from lotproof.codegen.accuracy.basic import in_basic_functions
 from lotproof.codegen.accuracy.derivatives import Differentiator
+from lotproof.codegen.accuracy.growth import Test
 from lotproof.codegen.accuracy.overflow import in_range
 from lotproof.codegen.accuracy.polynomials import TooLargeError, rank
 from lotproof.codegen.accuracy.values import Stabiliser
@@ -89,12 +91,17 @@ def _one_case(
 
     stabilise = Stabiliser(is_nonnegative, cache(lambda value: bool(facts.holds(sp.Gt(value, 0, evaluate=False)))))
     value = stabilise(expression)
-    try:
-        derivatives = Differentiator(value, variables, stabilise.expand, is_nonnegative).gradient_and_hessian()
-    except TooLargeError:
-        gradient = [stabilise(derivative(value, variable)) for variable in variables]
-        hessian = [
-            stabilise(derivative(slope, other)) for row, slope in enumerate(gradient) for other in variables[row:]
-        ]
-        derivatives = gradient + hessian
-    return [in_range(entry) for entry in (value, *derivatives)]
+    return [in_range(entry) for entry in (value, *_derivatives(value, variables, stabilise, is_nonnegative))]
+
+
+def _derivatives(
+    value: sp.Expr, variables: Sequence[sp.Symbol], stabilise: Stabiliser, is_nonnegative: Test
+) -> list[sp.Expr]:
+    """By the most careful method under which they do not swell."""
+    for multiplies_out in (True, False):
+        with suppress(TooLargeError):
+            differentiator = Differentiator(value, variables, stabilise.expand, is_nonnegative, multiplies_out)
+            return differentiator.gradient_and_hessian()
+    gradient = [stabilise(derivative(value, variable)) for variable in variables]
+    hessian = [stabilise(derivative(slope, other)) for row, slope in enumerate(gradient) for other in variables[row:]]
+    return gradient + hessian

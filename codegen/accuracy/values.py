@@ -51,7 +51,7 @@ class Stabiliser:
         terms = sp.Add.make_args(total)
         if (quotient := self._by_conjugate(terms)) is not None:
             return quotient
-        merges = self._canceller.merge([self._with_powers_as_exponentials(self.expand(term)) for term in terms])
+        merges = self._canceller.merge(self._with_powers_as_exponentials([self.expand(term) for term in terms]))
         if not merges:
             # Seen first in this form, the sum keeps it wherever it turns up again.
             return self.expand.merged(_difference_over_one_denominator(total))
@@ -59,20 +59,31 @@ class Stabiliser:
         rewritten = [self.expand.merged(self.expand.compact(merge.total, _is_transcendental)) for merge in merges]
         return sp.Add(*spared, *rewritten)
 
-    def _with_powers_as_exponentials(self, polynomial: Polynomial) -> Polynomial:
-        """So that 1 - (1 - p)**n is seen to cancel as 1 - exp(-y) does."""
+    def _with_powers_as_exponentials(self, parts: list[Polynomial]) -> list[Polynomial]:
+        """So that 1 - (1 - p)**n is seen to cancel as 1 - exp(-y) does.
+
+        Where the base is not visibly near one, the power would cancel only by coincidence, except in x**a - 1.
+        """
+        is_less_one = len(parts) == 2 and any(set(part.terms) == {Monomial()} for part in parts)
 
         def is_exponential(atom: sp.Expr) -> bool:
-            return bool(atom.is_Pow and not atom.exp.is_number and self._is_positive(atom.base))
+            if not atom.is_Pow or atom.exp.is_number or not self._is_positive(atom.base):
+                return False
+            return is_less_one or atom.base.is_number or self(sp.log(atom.base)).has(LogRemainder)
 
-        terms = []
-        for monomial, coefficient in polynomial.terms.items():
+        def rewritten(monomial: Monomial) -> Polynomial:
             chosen, rest = monomial.split(is_exponential)
-            term = Polynomial.term(Monomial(rest.powers, chosen.exponent), coefficient)
+            term = Polynomial.term(Monomial(rest.powers, chosen.exponent))
             for atom, power in chosen.powers:
                 term *= self.expand(sp.exp(sp.Rational(power) * atom.exp * self(sp.log(atom.base))))
-            terms.append(term)
-        return Polynomial.sum(terms)
+            return term
+
+        return [
+            Polynomial.sum(rewritten(monomial).scaled(value) for monomial, value in part.terms.items())
+            if any(map(is_exponential, part.atoms()))
+            else part
+            for part in parts
+        ]
 
     def _by_conjugate(self, terms: Sequence[sp.Expr]) -> sp.Expr | None:
         """sqrt(a) - b as (a - b**2) / (sqrt(a) + b), if terms cancel in that numerator."""

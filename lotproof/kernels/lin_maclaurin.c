@@ -4,7 +4,7 @@
  *
  * Decisions:
  *     Q  order quantity [unit]
- *     k  safety factor [1]
+ *     k  safety factor
  *
  * Parameters:
  *     K1     vendor's setup cost [$]
@@ -22,8 +22,9 @@
  *     sigma  standard deviation of a year's demand [unit/year^(1/2)]
  *
  * Derivatives are taken in, and ordered by: Q, k.
- * Every result is NaN unless all inputs are finite, Q > 0, k >= 0, K1 > 0, K2 > 0, a > 0, c > 0, d > 0, delta
- *     > 0, h1 > 0, h2 > 0, lam > 0, m > 0, p > 0, pi > 0, sigma > 0, p > d.
+ * Every result is NaN unless all inputs are finite and
+ *     Q > 0, k >= 0, K1 > 0, K2 > 0, a > 0, c > 0, d > 0, delta > 0, h1 > 0, h2 > 0, lam > 0, m > 0, p > 0
+ *     pi > 0, sigma > 0, p > d
  */
 
 #ifndef LP_PRELUDE

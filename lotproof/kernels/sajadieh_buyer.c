@@ -14,7 +14,8 @@
  *     pi   backorder cost [$/unit/year]
  *
  * Derivatives are taken in, and ordered by: r, Q.
- * Every result is NaN unless all inputs are finite, r >= 0, Q > 0, Ab > 0, D > 0, hb > 0, lam > 0, pi > 0.
+ * Every result is NaN unless all inputs are finite and
+ *     r >= 0, Q > 0, Ab > 0, D > 0, hb > 0, lam > 0, pi > 0
  */
 
 #ifndef LP_PRELUDE

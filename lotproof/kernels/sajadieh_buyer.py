@@ -13,7 +13,8 @@ Parameters:
     pi   backorder cost [$/unit/year]
 
 Derivatives are taken in, and ordered by: r, Q.
-Every result is NaN unless all inputs are finite, r >= 0, Q > 0, Ab > 0, D > 0, hb > 0, lam > 0, pi > 0.
+Every result is NaN unless all inputs are finite and
+    r >= 0, Q > 0, Ab > 0, D > 0, hb > 0, lam > 0, pi > 0
 
 Each function takes every decision and parameter by name, broadcasts them, and accepts `out=`.
 The cost has their shape, the gradient (n, *shape) and the Hessian (n, n, *shape).

@@ -5,7 +5,7 @@
  * Decisions:
  *     r  reorder point [unit]
  *     Q  order quantity [unit]
- *     n  shipments a production run [1] (a whole number)
+ *     n  shipments a production run (a whole number)
  *
  * Parameters:
  *     Ab   buyer's ordering cost [$]
@@ -18,8 +18,8 @@
  *     pi   backorder cost [$/unit/year]
  *
  * Derivatives are taken in, and ordered by: r, Q.
- * Every result is NaN unless all inputs are finite, r >= 0, Q > 0, n >= 1, Ab > 0, Av > 0, D > 0, P > 0, hb >
- *     0, hv > 0, lam > 0, pi > 0, P > D.
+ * Every result is NaN unless all inputs are finite and
+ *     r >= 0, Q > 0, n >= 1, Ab > 0, Av > 0, D > 0, P > 0, hb > 0, hv > 0, lam > 0, pi > 0, P > D
  */
 
 #ifndef LP_PRELUDE

@@ -4,7 +4,7 @@
  *
  * Decisions:
  *     T  cycle length, if no sale is lost [time]
- *     K  shipments a cycle [1] (a whole number)
+ *     K  shipments a cycle (a whole number)
  *
  * Parameters:
  *     Cs       setup cost [$]
@@ -19,8 +19,9 @@
  *     theta_v  deterioration rate at the vendor [1/time]
  *
  * Derivatives are taken in, and ordered by: T.
- * Every result is NaN unless all inputs are finite, T > 0, K >= 1, Cs > 0, Ct > 0, Hb > 0, Hv > 0, P > 0, S >
- *     0, b > 0, d > 0, theta_b > 0, theta_v > 0, P > d + theta_v, T*theta_b/K < 2.
+ * Every result is NaN unless all inputs are finite and
+ *     T > 0, K >= 1, Cs > 0, Ct > 0, Hb > 0, Hv > 0, P > 0, S > 0, b > 0, d > 0, theta_b > 0, theta_v > 0
+ *     P > d + theta_v, T*theta_b/K < 2
  */
 
 #ifndef LP_PRELUDE

@@ -4,8 +4,8 @@
  *
  * Decisions:
  *     Q  shipment size [unit]
- *     k  safety factor [1]
- *     n  shipments a production run [1] (a whole number)
+ *     k  safety factor
+ *     n  shipments a production run (a whole number)
  *
  * Parameters:
  *     A      buyer's ordering cost [$]
@@ -22,12 +22,12 @@
  *     sigma  standard deviation of a year's demand [unit/year^(1/2)]
  *     w      warranty cost of a defective item [$/unit]
  *     x      screening rate [unit/year]
- *     y      defective fraction [1]
+ *     y      defective fraction
  *
  * Derivatives are taken in, and ordered by: Q, k.
- * Every result is NaN unless all inputs are finite, Q > 0, k >= 0, n >= 1, A > 0, B > 0, D > 0, F > 0, P > 0,
- *     b >= 0, hb1 > 0, hb2 > 0, hv > 0, pi > 0, s >= 0, sigma > 0, w >= 0, x > 0, y >= 0, y < 1, P*(1 - y) >
- *     D, x > D.
+ * Every result is NaN unless all inputs are finite and
+ *     Q > 0, k >= 0, n >= 1, A > 0, B > 0, D > 0, F > 0, P > 0, b >= 0, hb1 > 0, hb2 > 0, hv > 0, pi > 0
+ *     s >= 0, sigma > 0, w >= 0, x > 0, y >= 0, y < 1, P*(1 - y) > D, x > D
  */
 
 #ifndef LP_PRELUDE

@@ -4,7 +4,7 @@
  *
  * Decisions:
  *     q  shipment size [unit]
- *     K  shipments a cycle [1] (a whole number)
+ *     K  shipments a cycle (a whole number)
  *
  * Parameters:
  *     A    buyer's ordering cost [$]
@@ -19,8 +19,8 @@
  *     lam  reciprocal of the mean unavailability [1/year]
  *
  * Derivatives are taken in, and ordered by: q.
- * Every result is NaN unless all inputs are finite, q > 0, K >= 1, A > 0, Av > 0, D > 0, P > 0, Sb > 0, Sv >
- *     0, ct > 0, h > 0, hv > 0, lam > 0, P > D.
+ * Every result is NaN unless all inputs are finite and
+ *     q > 0, K >= 1, A > 0, Av > 0, D > 0, P > 0, Sb > 0, Sv > 0, ct > 0, h > 0, hv > 0, lam > 0, P > D
  */
 
 #ifndef LP_PRELUDE

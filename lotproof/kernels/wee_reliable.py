@@ -3,7 +3,7 @@ Cost, gradient and Hessian together take 43 operations a point.
 
 Decisions:
     q  shipment size [unit]
-    K  shipments a cycle [1] (a whole number)
+    K  shipments a cycle (a whole number)
 
 Parameters:
     A   buyer's ordering cost [$]
@@ -15,8 +15,8 @@ Parameters:
     hv  vendor's holding cost [$/unit/year]
 
 Derivatives are taken in, and ordered by: q.
-Every result is NaN unless all inputs are finite, q > 0, K >= 1, A > 0, Av > 0, D > 0, P > 0, ct > 0, h > 0,
-    hv > 0, P > D.
+Every result is NaN unless all inputs are finite and
+    q > 0, K >= 1, A > 0, Av > 0, D > 0, P > 0, ct > 0, h > 0, hv > 0, P > D
 
 Each function takes every decision and parameter by name, broadcasts them, and accepts `out=`.
 The cost has their shape, the gradient (n, *shape) and the Hessian (n, n, *shape).

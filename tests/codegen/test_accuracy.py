@@ -27,6 +27,8 @@ CASES = {
     "third order": ((exp(y) - 1 - y - y**2 / 2) / a**3, RATES),
     "erlang": (1 - exp(-y) * (1 + y + y**2 / 2 + y**3 / 6), RATES),
     "two rates": (exp(-y) - exp(-3 * y), RATES),
+    "decay and discounting": (((exp(y) - exp(-x)) / (a + 1) - (1 - exp(-x))) / a, RATES),
+    "two small rates": ((1 - exp(-y)) / a - (1 - exp(-3 * y)) / (3 * a), RATES),
     "square": ((1 - exp(-y)) ** 2 / a**2, RATES),
     "truncated mean": (1 / a - x / (exp(y) - 1), RATES),
     "weibull": (1 - exp(-(y ** sp.Rational(7, 10))), RATES),

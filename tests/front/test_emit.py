@@ -41,32 +41,32 @@ print(my_lot_size.cost(Q=[1, 2, -1], A=4).tolist(), my_lot_size.hessian(Q=2, A=4
 
 def test_c_comes_with_a_header_and_can_be_written_again(folder, capsys):
     for _ in range(2):
-        emit.run("wee_reliable", emit.Target.C, Path("c"))
+        emit.run("wee_reliable", "c", Path("c"))
     assert sorted(os.listdir("c")) == ["wee_reliable.c", "wee_reliable.h"]
     assert capsys.readouterr().out.split() == [str(Path("c/wee_reliable.h")), str(Path("c/wee_reliable.c"))] * 2
 
 
 def test_where_c_lacks_a_function_numpy_is_written_and_that_is_said(folder, capsys):
-    emit.run("late.py:late", emit.Target.C, Path("out"))
+    emit.run("late.py:late", "c", Path("out"))
     assert os.listdir("out") == ["late.py"]
     assert "NumPy kernel instead, because C lacks the incomplete gamma function" in capsys.readouterr().err
 
 
 def test_a_module_never_shadows_one_that_it_imports(folder):
-    emit.run("late.py:shadow", emit.Target.NUMPY, Path("out"))
+    emit.run("late.py:shadow", "numpy", Path("out"))
     assert os.listdir("out") == ["math_kernel.py"]
 
 
 def test_the_models_own_file_is_never_overwritten(folder):
     with pytest.raises(InputError, match="not a generated kernel"):
-        emit.run("late.py:late", emit.Target.NUMPY, Path())
+        emit.run("late.py:late", "numpy", Path())
     assert Path("late.py").read_text() == MODELS
 
 
 def test_no_header_is_left_without_its_source(folder):
     Path("out/wee_reliable.c").mkdir(parents=True)
     with pytest.raises(InputError, match="it is a folder"):
-        emit.run("wee_reliable", emit.Target.C, Path("out"))
+        emit.run("wee_reliable", "c", Path("out"))
     assert os.listdir("out") == ["wee_reliable.c"]
 
 
@@ -74,11 +74,12 @@ def test_no_header_is_left_without_its_source(folder):
     ("arguments", "cause"),
     [
         (["wee_reliabel", "--out", "out"], "did you mean 'wee_reliable'"),
-        (["wee_reliable", "--target", "rust", "--out", "out"], "rust"),
+        (["wee_reliable", "--target", "rust", "--out", "out"], "unknown target 'rust'"),
         (["late.py:eoq", "--out", "late.py/inside"], "cannot make the folder"),
     ],
 )
 def test_bad_input_writes_nothing(cli, folder, arguments, cause):
     done = cli("emit", *arguments)
     assert (done.returncode, done.stdout, os.listdir()) == (2, "", ["late.py"])
-    assert cause in done.stderr
+    (message,) = done.stderr.splitlines()
+    assert cause in message
