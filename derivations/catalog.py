@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from lotproof.symbolic.errors import unknown_name
 
 if TYPE_CHECKING:
+    from lotproof.audit.paper import Paper
     from lotproof.symbolic.model import Model
 
 MODELS_BY_PAPER = {
@@ -24,3 +25,9 @@ def bundled_model(name: str) -> "Model":
         if name in names:
             return getattr(import_module(f"lotproof.derivations.{paper}.model"), name)
     raise unknown_name("model", name, MODEL_NAMES)
+
+
+def bundled_paper(id: str) -> "Paper":
+    if id not in PAPER_IDS:
+        raise unknown_name("paper", id, PAPER_IDS)
+    return import_module(f"lotproof.derivations.{id}.claims").paper

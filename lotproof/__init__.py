@@ -1,14 +1,86 @@
 """Re-derive and verify stochastic lot-sizing papers, and emit fast kernels for their models."""
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lotproof.audit.claims import (
+        Algorithm,
+        AllOf,
+        Alternative,
+        Condition,
+        Convex,
+        Definition,
+        Derivative,
+        FirstOrder,
+        Guarantee,
+        Identity,
+        Inequality,
+        Limit,
+        Not,
+        Numbers,
+        Optimum,
+        Series,
+        Table,
+        Trend,
+        Unimodal,
+    )
+    from lotproof.audit.paper import Paper
+    from lotproof.audit.procedures import ProcedureError
+    from lotproof.audit.prove import prove
+    from lotproof.checking import check
+    from lotproof.codegen.compile import compile_kernel
+    from lotproof.loading import load_model
+    from lotproof.optimize.solve import solve
+    from lotproof.symbolic.convexity import judge_convexity
+    from lotproof.symbolic.errors import InputError
+    from lotproof.symbolic.expectation import expectation
+    from lotproof.symbolic.model import Model
+
+__all__ = [
+    "Algorithm",
+    "AllOf",
+    "Alternative",
+    "Condition",
+    "Convex",
+    "Definition",
+    "Derivative",
+    "FirstOrder",
+    "Guarantee",
+    "Identity",
+    "Inequality",
+    "InputError",
+    "Limit",
+    "Model",
+    "Not",
+    "Numbers",
+    "Optimum",
+    "Paper",
+    "ProcedureError",
+    "Series",
+    "Table",
+    "Trend",
+    "Unimodal",
+    "check",
+    "compile_kernel",
+    "expectation",
+    "judge_convexity",
+    "load_model",
+    "prove",
+    "solve",
+]
 
 # Names are imported on first use, so that a program that wants only `lotproof.kernels` never loads sympy.
+# Those not listed here are the kinds of claim.
 _HOMES = {
     "InputError": "symbolic.errors",
     "Model": "symbolic.model",
+    "Paper": "audit.paper",
+    "ProcedureError": "audit.procedures",
+    "check": "checking",
     "compile_kernel": "codegen.compile",
     "expectation": "symbolic.expectation",
+    "judge_convexity": "symbolic.convexity",
     "load_model": "loading",
     "prove": "audit.prove",
     "solve": "optimize.solve",
@@ -16,6 +88,10 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in __all__:
         raise AttributeError(f"module 'lotproof' has no attribute {name!r}")
-    return getattr(import_module(f"lotproof.{_HOMES[name]}"), name)
+    return getattr(import_module(f"lotproof.{_HOMES.get(name, 'audit.claims')}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -4,11 +4,12 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lotproof.derivations.catalog import bundled_model
+from lotproof.derivations.catalog import bundled_model, bundled_paper
 from lotproof.symbolic.errors import InputError, unknown_name
 from lotproof.userfile import run_file
 
 if TYPE_CHECKING:
+    from lotproof.audit.paper import Paper
     from lotproof.symbolic.model import Model
 
 
@@ -35,3 +36,19 @@ def load_model(name: str | os.PathLike[str]) -> "Model":
     if wanted not in variables | models:
         raise InputError(f"in {file}: {unknown_name('model', wanted, models)}")
     return (variables | models)[wanted]
+
+
+def load_papers(name: str | os.PathLike[str]) -> list["Paper"]:
+    """A bundled paper by its id, or every paper that `FILE.py` defines. The file is Python, and is run."""
+    if not is_file_name(name):
+        return [bundled_paper(str(name))]
+    from lotproof.audit.paper import Paper
+
+    papers = [value for value in run_file(Path(name)).values() if isinstance(value, Paper)]
+    if not papers:
+        raise InputError(f"{name} defines no Paper: assign one to a variable, as `lotproof new` shows")
+    return list(dict.fromkeys(papers))
+
+
+def is_file_name(name: str | os.PathLike[str]) -> bool:
+    return not isinstance(name, str) or name.lower().endswith(".py")

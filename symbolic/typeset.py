@@ -1,4 +1,4 @@
-"""Expressions in LaTeX, with symbols as papers print them: hv as h_v, lam as lambda."""
+"""Expressions as plain text, and in LaTeX with symbols as papers print them: hv as h_v, lam as lambda."""
 
 import re
 
@@ -13,6 +13,12 @@ _SUBSCRIPTED = (r"([^_]+)_(.+)", r"([A-Za-z])([a-z]\d?)", r"([A-Za-z]+)(\d+)")
 
 def latex(expression: sp.Basic) -> str:
     return str(_Printer({"ln_notation": True}).doprint(expression))
+
+
+def plain(expression: sp.Basic) -> str:
+    """Beside a symbol named pi, the constant is written PI."""
+    clashes = any(symbol.name == "pi" for symbol in expression.atoms(sp.Symbol))
+    return str(_PlainPrinter("PI" if clashes else "pi").doprint(expression)).replace("**", "^")
 
 
 def symbol_latex(name: str) -> str:
@@ -33,6 +39,21 @@ def _word(word: str) -> str:
     if word in _GREEK:
         return "\\" + _GREEK[word]
     return word if len(word) == 1 and word.isalnum() else text_latex(word)
+
+
+class _PlainPrinter(sp.StrPrinter):
+    def __init__(self, name_of_pi: str) -> None:
+        super().__init__()
+        self._name_of_pi = name_of_pi
+
+    def _print_Pi(self, constant: sp.Expr) -> str:
+        return self._name_of_pi
+
+    def _print_Dummy(self, symbol: sp.Dummy) -> str:
+        return str(symbol.name)
+
+    def _print_Equality(self, equation: sp.Eq) -> str:
+        return f"{self._print(equation.lhs)} = {self._print(equation.rhs)}"
 
 
 class _Printer(LatexPrinter):

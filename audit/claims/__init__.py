@@ -1,0 +1,35 @@
+"""The kinds of claim. Each states what a paper says and what that should follow from, never the verdict."""
+
+from lotproof.audit.claims.algorithm import Algorithm
+from lotproof.audit.claims.convexity import Convex, Guarantee, Unimodal
+from lotproof.audit.claims.equations import Definition, Derivative, Identity
+from lotproof.audit.claims.first_order import FirstOrder
+from lotproof.audit.claims.inequalities import Condition, Inequality
+from lotproof.audit.claims.limits import Limit, Series
+from lotproof.audit.claims.logic import AllOf, Not
+from lotproof.audit.claims.optimum import Optimum
+from lotproof.audit.claims.recomputing import Alternative
+from lotproof.audit.claims.tables import Numbers, Table
+from lotproof.audit.claims.trend import Trend
+
+__all__ = [
+    "Algorithm",
+    "AllOf",
+    "Alternative",
+    "Condition",
+    "Convex",
+    "Definition",
+    "Derivative",
+    "FirstOrder",
+    "Guarantee",
+    "Identity",
+    "Inequality",
+    "Limit",
+    "Not",
+    "Numbers",
+    "Optimum",
+    "Series",
+    "Table",
+    "Trend",
+    "Unimodal",
+]

@@ -1,0 +1,134 @@
+"""A published procedure, run against the true optimum."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from lotproof.audit.claim import Claim, as_sequence
+from lotproof.audit.claims.recomputing import Values, by_name
+from lotproof.audit.consequences import percent, policy_text, priced
+from lotproof.audit.findings import Finding, Witness
+from lotproof.audit.setting import Setting
+from lotproof.audit.trials import Procedure, Trial, random_instances, run_trials, simplest_miss
+from lotproof.optimize.solve import solve
+from lotproof.symbolic.errors import InputError
+from lotproof.symbolic.model import Model
+from lotproof.symbolic.verdicts import Verdict
+
+
+@dataclass(eq=False, repr=False)
+class Algorithm(Claim):
+    """The procedure finds the optimum, on the example and on seeded random instances.
+
+    Args:
+        procedure: from parameter values by name to decisions by name. It may raise `ProcedureError`.
+        within: the relative excess cost that the paper's promise allows. The default suits a global optimum.
+        mended: a corrected procedure, which is run on the same instances.
+        instances, spread: how many random instances, with each parameter up to `spread` times off the example.
+        fixed: parameters that keep the example's value.
+        also: further instances to try, each as its changes to the example.
+    """
+
+    kind = "algorithm"
+
+    says: str
+    procedure: Procedure
+    _: KW_ONLY
+    within: float = 1e-6
+    mended: Procedure | None = None
+    instances: int = 50
+    spread: float = 5
+    fixed: Sequence[Any] = ()
+    also: Sequence[Values] = field(default_factory=tuple)
+
+    def judge(self, setting: Setting) -> Finding:
+        model = setting.required_model()
+        free = [name for name in model.example if name not in map(str, as_sequence(self.fixed))]
+        drawn = random_instances(model, free, self.instances, self.spread)
+        trials = run_trials(model, self.procedure, [{}, *drawn, *map(by_name, self.also)])
+        if not trials or trials[0].changes:
+            raise InputError(f"the example of {model.name} has no optimum to compare with: change its values")
+        example, random = trials[0], [trial for trial in trials if trial.changes in drawn]
+        record = self._record(random)
+        remarks = [
+            f"On the example it {_outcome(example)}.",
+            f"On {self._population(random)} it {self._summary(record)}.",
+        ]
+        figures = {"example": example.excess} | record
+        if self.mended:
+            figures["mended"] = self._record(run_trials(model, self.mended, [trial.changes for trial in random]))
+            remarks.append(f"On the same instances the mended procedure {self._summary(figures['mended'])}.")
+        misses = [trial for trial in trials if trial.excess > self.within]
+        if not misses:
+            reason = (
+                f"it is within {percent(self.within)} of the optimum on the example and on {self._population(random)}"
+            )
+            return Finding(Verdict.SUPPORTED, reason, remarks=tuple(remarks), figures=figures)
+        miss = simplest_miss(model, self.procedure, misses, free, self.within)
+        witness, confirmation = self._confirmed(model, miss)
+        reason = (
+            f"it misses on {record['misses']} of {len(random)} random instances; {_place(miss)} it {_outcome(miss)}"
+        )
+        return Finding(
+            Verdict.REFUTED if witness else Verdict.UNDECIDED,
+            reason if witness else f"beyond the engine: the miss could not be certified; {reason}",
+            witness=witness,
+            consequence=priced(model, example.policy, "on the example it gives") if example.policy else None,
+            remarks=(*remarks, confirmation),
+            figures=figures,
+        )
+
+    def _record(self, trials: Sequence[Trial]) -> dict[str, Any]:
+        excesses = [trial.excess for trial in trials if self.within < trial.excess < math.inf]
+        failures = sum(trial.excess == math.inf for trial in trials)
+        return {
+            "instances": len(trials),
+            "misses": len(excesses) + failures,
+            "failures": failures,
+            "median_excess": float(np.median(excesses)) if excesses else None,
+            "worst_excess": max((trial.excess for trial in trials if trial.excess < math.inf), default=None),
+        }
+
+    def _population(self, trials: Sequence[Trial]) -> str:
+        return f"{len(trials)} seeded instances with parameters up to {self.spread:g} times off the example"
+
+    def _summary(self, record: Mapping[str, Any]) -> str:
+        parts = []
+        if costly := record["misses"] - record["failures"]:
+            sizes = f"median {percent(record['median_excess'])}, at worst {percent(record['worst_excess'])}"
+            parts.append(f"costs over {percent(self.within)} too much on {costly} ({sizes})")
+        if record["failures"]:
+            parts.append(f"gives no policy on {record['failures']}")
+        return " and ".join(parts) or f"is always within {percent(self.within)} of the optimum"
+
+    def _confirmed(self, model: Model, miss: Trial) -> tuple[Witness | None, str]:
+        """The optimum is certified there, and interval arithmetic sets the procedure's policy above it."""
+        best = solve(model, miss.changes, certify=True, backend="numpy")
+        proof = best.certification
+        region = "" if proof.is_global else f" within {proof.region}"
+        confirmation = (
+            f"The optimum {_place(miss)} is {policy_text(best.decisions)} at a cost of"
+            f" {best.cost:.8g}, and no policy{region} costs less than the certified bound {best.lower_bound!r}."
+        )
+        values = {"optimal cost": f"{best.cost:.10g}"}
+        if miss.policy:
+            theirs = solve(model, miss.changes | miss.policy, certify=True, backend="numpy")
+            if not theirs.lower_bound > proof.upper_bound + self.within * abs(proof.upper_bound):
+                return None, confirmation
+            values["cost of its policy"] = f"{theirs.cost:.10g}"
+        point = {name: f"{value:.12g}" for name, value in (model.example | miss.changes).items()}
+        return Witness(point, tuple(miss.changes), values), confirmation
+
+
+def _place(trial: Trial) -> str:
+    return f"with {policy_text(trial.changes)}" if trial.changes else "on the example"
+
+
+def _outcome(trial: Trial) -> str:
+    if trial.failure:
+        return trial.failure
+    quality = "the optimum" if trial.excess < 1e-9 else f"{percent(trial.excess)} above the optimal cost"
+    return f"gives {policy_text(trial.policy)}, {quality}"

@@ -1,0 +1,131 @@
+"""Claims of sign and order, and printed conditions."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from lotproof.audit.claim import Claim, Relation, as_sequence
+from lotproof.audit.claims.logic import all_of
+from lotproof.audit.comparing import carried_out, open_requirements
+from lotproof.audit.consequences import policy_text
+from lotproof.audit.findings import Finding, Math
+from lotproof.audit.printed import as_read, links, on_sides
+from lotproof.audit.setting import Setting, example_optimum
+from lotproof.audit.stationary import stationary
+from lotproof.symbolic.arguments import as_rational
+from lotproof.symbolic.decide import decide
+from lotproof.symbolic.errors import InputError
+from lotproof.symbolic.intervals import certain_digits, enclose
+from lotproof.symbolic.reading.qualifiers import split_claim
+from lotproof.symbolic.verdicts import Verdict
+
+
+@dataclass(eq=False, repr=False)
+class Inequality(Claim):
+    """A relation, or a chain of them, holds over the whole domain.
+
+    Args:
+        relation: as printed, or in sympy where the paper states it in words.
+        says: the claim in words.
+        zero_slopes: makes it a claim about stationary points: those at which these expressions are zero.
+    """
+
+    kind = "inequality"
+
+    relation: Relation
+    _: KW_ONLY
+    says: str = ""
+    zero_slopes: Sequence[sp.Expr] = ()
+
+    @property
+    def printed(self) -> str:
+        return self.relation if isinstance(self.relation, str) else ""
+
+    def conditions(self) -> tuple[Relation, ...]:
+        return (*self.where, *split_claim(as_read(self.printed, self.readings))[1])
+
+    def judge(self, setting: Setting) -> Finding:
+        if isinstance(self.relation, str):
+            formula = setting.read(split_claim(as_read(self.relation, self.readings))[0])
+            finding = self._judged(setting, links(formula), open_requirements(formula, setting.conditions))
+            return replace(finding, units=setting.unit_fault(formula))
+        if self.relation is True or self.relation is False or self.relation in (sp.true, sp.false):
+            raise InputError("Python or sympy has already evaluated the relation: write Gt(a, b, evaluate=False)")
+        finding = self._judged(setting, setting.relations([self.relation]), ())
+        return replace(finding, derived=Math.of(self.relation))
+
+    def _judged(self, setting: Setting, relations: Sequence[Boolean], needs: Sequence[Boolean]) -> Finding:
+        slopes = [carried_out(slope, setting.conditions) for slope in as_sequence(self.zero_slopes)]
+        point = stationary(slopes, setting.conditions, keep=setting.model.decisions if setting.model else ())
+        findings = []
+        for relation in relations:
+            outcome = decide(
+                on_sides(relation, lambda side: point.at(carried_out(side, setting.conditions))),
+                point.conditions,
+                requires=[on_sides(need, point.at) for need in needs],
+                near=setting.near,
+                seconds=setting.seconds / 2,
+            )
+            findings.append(replace(point.explained(setting.finding(outcome)), derived=Math.of(relation)))
+        return replace(findings[0], derived=None) if len(findings) == 1 else all_of(findings)
+
+
+@dataclass(eq=False, repr=False)
+class Condition(Claim):
+    """A condition that the paper states. It is evaluated at the example's optimum, and judged by its role.
+
+    Args:
+        says: what it is meant to ensure.
+        gives: relations for which it is claimed to be sufficient.
+        given_by: relations that together are claimed to be sufficient for it. With the same relations as `gives`,
+            that is an equivalence.
+    """
+
+    kind = "condition"
+
+    printed: str
+    _: KW_ONLY
+    says: str = ""
+    gives: Sequence[Relation] = ()
+    given_by: Sequence[Relation] = ()
+
+    def judge(self, setting: Setting) -> Finding:
+        formula = setting.read(as_read(self.printed, self.readings))
+        own, needs = _closed(setting, links(formula)), open_requirements(formula, setting.conditions)
+        gives, given_by = (_closed(setting, setting.relations(as_sequence(r))) for r in (self.gives, self.given_by))
+        parts = [_implication(setting, (*needs, *own), goal, (), "it gives this") for goal in gives]
+        parts += [_implication(setting, given_by, goal, needs, "it is implied") for goal in own if given_by]
+        finding = all_of(parts) if parts else Finding(Verdict.ASSUMED, "a condition that the paper imposes")
+        return replace(finding, units=setting.unit_fault(formula), remarks=_on_the_example(setting, own))
+
+
+def _closed(setting: Setting, relations: Sequence[Boolean]) -> tuple[Boolean, ...]:
+    return tuple(on_sides(relation, lambda side: carried_out(side, setting.conditions)) for relation in relations)
+
+
+def _implication(
+    setting: Setting, premises: Sequence[Boolean], goal: Boolean, needs: Sequence[Boolean], says: str
+) -> Finding:
+    conditions = (*setting.conditions, *premises)
+    outcome = decide(goal, conditions, requires=needs, near=setting.near, seconds=setting.seconds / 3)
+    domain = tuple(map(Math.of, conditions))
+    return replace(setting.finding(outcome), kind="inequality", says=says, derived=Math.of(goal), domain=domain)
+
+
+def _on_the_example(setting: Setting, relations: Sequence[Boolean]) -> tuple[str, ...]:
+    model = setting.model
+    best = model and example_optimum(model)
+    if not model or not best or any(not relation.free_symbols <= set(model.symbols) for relation in relations):
+        return ()
+    point = model.exact_example | {x: as_rational(best.decisions[x.name], x.name) for x in model.decisions}
+    remarks = []
+    for relation in relations:
+        left, right = enclose(relation.lhs, point), enclose(relation.rhs, point)
+        gap = enclose(relation.lhs - relation.rhs, point)
+        holds = gap.is_finite() and relation.func(int(gap > 0) - int(gap < 0), 0)
+        state = "holds" if holds else "fails" if gap.is_finite() else "is undefined"
+        sides = f"the left side is {certain_digits(left, 6)} and the right {certain_digits(right, 6)}"
+        remarks.append(f"At the example's optimum ({policy_text(best.decisions)}) it {state}: {sides}.")
+    return tuple(remarks)

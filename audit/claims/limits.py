@@ -1,0 +1,70 @@
+"""Limits and truncated series."""
+
+from dataclasses import KW_ONLY, dataclass
+
+import sympy as sp
+
+from lotproof.audit.claim import as_symbols
+from lotproof.audit.claims.equations import Equation
+from lotproof.audit.comparing import carried_out
+from lotproof.audit.setting import Setting
+from lotproof.symbolic.arguments import as_expression
+from lotproof.symbolic.calculus import derivative, tidy
+from lotproof.symbolic.errors import InputError, NoClosedFormError
+
+
+@dataclass(eq=False, repr=False)
+class Limit(Equation):
+    """The formula is the finite limit of `of` as `variable` tends to `to`."""
+
+    kind = "limit"
+
+    of: sp.Expr
+    variable: sp.Symbol
+    to: sp.Expr
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.of = as_expression(self.of, f"the function of claim {self.id}")
+        self.to = as_expression(self.to, f"the point of claim {self.id}")
+        as_symbols(self.variable, f"the variable of claim {self.id}")
+
+    def true_value(self, setting: Setting) -> sp.Expr:
+        return _finite_limit(self.of, self.variable, self.to, setting)
+
+
+@dataclass(eq=False, repr=False)
+class Series(Equation):
+    """The formula is the Taylor polynomial of `of` in `variable`, up to and including the power `order`."""
+
+    kind = "series"
+
+    of: sp.Expr
+    variable: sp.Symbol
+    order: int
+    _: KW_ONLY
+    about: sp.Expr | int = 0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.of = as_expression(self.of, f"the function of claim {self.id}")
+        self.about = as_expression(self.about, f"the centre of claim {self.id}")
+        as_symbols(self.variable, f"the variable of claim {self.id}")
+        if not isinstance(self.order, int) or self.order < 0:
+            raise InputError(f"the order of claim {self.id} is {self.order!r}: give a whole number from 0 up")
+
+    def true_value(self, setting: Setting) -> sp.Expr:
+        function, terms = carried_out(self.of, setting.conditions), []
+        for power in range(self.order + 1):
+            at_centre = _finite_limit(function, self.variable, self.about, setting)
+            terms.append(tidy(at_centre / sp.factorial(power)) * (self.variable - self.about) ** power)
+            function = derivative(function, self.variable)
+        return sp.Add(*terms)
+
+
+def _finite_limit(function: sp.Expr, variable: sp.Symbol, point: sp.Expr, setting: Setting) -> sp.Expr:
+    sides = "+" if point.is_zero and variable.is_nonnegative else "+-"
+    value = carried_out(sp.Limit(function, variable, point, sides), setting.conditions)
+    if value.is_infinite:
+        raise NoClosedFormError(f"the limit is {value}, and only finite limits are compared")
+    return value

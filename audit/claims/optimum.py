@@ -1,0 +1,78 @@
+"""A policy that the paper calls optimal."""
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+from lotproof.audit.claim import Claim
+from lotproof.audit.claims.recomputing import PrintedNumber, Values, by_name
+from lotproof.audit.consequences import percent, policy_text, priced
+from lotproof.audit.curves import cost_curve
+from lotproof.audit.findings import Finding
+from lotproof.audit.setting import Setting
+from lotproof.optimize.solution import Solution
+from lotproof.optimize.solve import solve
+from lotproof.symbolic.errors import unknown_name
+from lotproof.symbolic.verdicts import Verdict
+
+
+@dataclass(eq=False, repr=False)
+class Optimum(Claim):
+    """The printed policy is the global optimum, and costs what is printed.
+
+    Args:
+        policy: decisions and, optionally, "cost", as text. Decisions left out are chosen in the paper's favour.
+        values: where the claim's data differ from the model's example.
+        tolerance: by name, the absolute difference allowed. By default it is one unit in the last printed digit.
+    """
+
+    kind = "optimum"
+
+    says: str
+    policy: Mapping[Any, str]
+    _: KW_ONLY
+    values: Values = field(default_factory=dict)
+    tolerance: Mapping[Any, float] = field(default_factory=dict)
+
+    def judge(self, setting: Setting) -> Finding:
+        model, values, tolerance = setting.required_model(), by_name(self.values), by_name(self.tolerance)
+        printed = {name: PrintedNumber.read(text, name) for name, text in by_name(self.policy).items()}
+        known = [*(decision.name for decision in model.decisions), "cost"]
+        for name in (*printed, *tolerance):
+            if name not in known:
+                raise unknown_name("decision", name, known)
+        best = solve(model, values, certify=True, backend="numpy")
+        if best.status != "optimal":
+            return Finding(Verdict.UNDECIDED, f"beyond the engine: no optimum was found: {best.reason}")
+        true, whole = best.decisions | {"cost": best.cost}, [n.name for n in model.whole]
+        off = [
+            name for name in printed if printed[name].state(true[name], tolerance.get(name), name in whole) == "differs"
+        ]
+        policy = {name: number.value for name, number in printed.items() if name != "cost"}
+        consequence = priced(model, policy, "the paper's policy is", values)
+        found = f"{policy_text(best.decisions)} at a cost of {best.cost:.8g}"
+        figures = {"optimum": best.decisions, "cost": best.cost, "lower_bound": best.lower_bound}
+        evidence: dict[str, Any] = {"figures": figures, "remarks": (_certified(best),)}
+        if consequence.true_cost is None:
+            return Finding(Verdict.REFUTED, f"{consequence.text}; the optimum is {found}", **evidence)
+        theirs = solve(model, values | policy, certify=bool(off), backend="numpy")
+        evidence["curve"] = cost_curve(model, values, best, theirs)
+        figures["true_cost_of_policy"] = theirs.cost
+        if not off:
+            verdict = Verdict.REPRODUCED if best.certification.is_global else Verdict.SUPPORTED
+            return Finding(verdict, f"the optimum is {found}", **evidence)
+        if off != ["cost"] and theirs.certification.is_global and theirs.lower_bound > best.certification.upper_bound:
+            excess = percent(consequence.extra or 0)
+            reason = f"the optimum is {found}; the printed policy costs {theirs.cost:.8g}, {excess} more"
+            return Finding(Verdict.REFUTED, reason, consequence=consequence, **evidence)
+        if "cost" in off:
+            reason = f"the printed cost is {printed['cost'].text}, but the optimum is {found}"
+            return Finding(Verdict.REFUTED, reason, consequence=consequence, **evidence)
+        reason = f"the optimum found is {found}, and the printed policy is not proved to cost more"
+        return Finding(Verdict.SUPPORTED, reason, **evidence)
+
+
+def _certified(best: Solution) -> str:
+    proof = best.certification
+    region = "in the whole domain" if proof.is_global else f"within {proof.region}"
+    return f"Interval arithmetic certifies that no policy {region} costs less than {best.lower_bound!r}."

@@ -1,0 +1,98 @@
+"""What the claims about numbers share: recomputing them, on the paper's data or on another reading of it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+import numpy as np
+
+from lotproof.audit.claim import Claim
+from lotproof.audit.setting import Setting
+from lotproof.optimize.solve import solve
+from lotproof.symbolic.errors import InputError, unknown_name
+from lotproof.symbolic.model import Model
+
+Values = Mapping[Any, Any]
+Recompute = Callable[[Model, dict[str, Any]], Mapping[str, Any]]
+"""From a model and values by name, of which some are arrays with an entry for each row, to quantities by name."""
+
+
+def optimal_quantities(model: Model, values: dict[str, Any]) -> dict[str, Any]:
+    """Each decision, "cost" and each party's share, at the optimum."""
+    best = solve(model, values, backend="numpy")
+    return {**best.shares, **best.decisions, "cost": best.cost}
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """Another reading of what the paper computed. It is tried where its numbers fail on the stated one."""
+
+    says: str
+    _: KW_ONLY
+    values: Values = field(default_factory=dict)
+    model: Model | Callable[[], Model] | None = None
+    """A function is called only if the model is needed."""
+    recompute: Recompute | None = None
+
+
+@dataclass(eq=False, repr=False)
+class Recomputed(Claim):
+    """Args:
+    values: where the claim's data differ from the model's example.
+    recompute: gives the quantities, if they are not just the optimum's decisions, "cost" and shares.
+    """
+
+    _: KW_ONLY
+    values: Values = field(default_factory=dict)
+    recompute: Recompute = optimal_quantities
+
+    def quantities(
+        self, setting: Setting, inputs: Values, names: Sequence[str], rows: int, reading: Alternative | None = None
+    ) -> dict[str, np.ndarray]:
+        reading = reading or Alternative("")
+        model = (reading.model() if callable(reading.model) else reading.model) or setting.required_model()
+        values = by_name(self.values) | by_name(reading.values) | by_name(inputs)
+        found = by_name((reading.recompute or self.recompute)(model, values))
+        for name in names:
+            if name not in found:
+                raise unknown_name("quantity", name, found)
+        return {name: np.broadcast_to(np.asarray(found[name], dtype=float), rows) for name in names}
+
+
+def by_name(values: Values) -> dict[str, Any]:
+    if not isinstance(values, Mapping):
+        raise InputError(f"{values!r} is not a dict: give values by name, such as {{'D': 1200}}")
+    return {str(name): value for name, value in values.items()}
+
+
+@dataclass(frozen=True)
+class PrintedNumber:
+    text: str
+    value: float
+    last_place: float
+    """One unit in the last printed digit."""
+
+    @classmethod
+    def read(cls, number: object, what: str) -> "PrintedNumber":
+        text = str(number).strip()
+        try:
+            decimal = Decimal(text.replace("−", "-"))
+        except InvalidOperation:
+            decimal = Decimal("NaN")
+        if not decimal.is_finite() or abs(decimal.adjusted()) > 300:
+            raise InputError(f"{what} is {text!r}, which is not a number: write one such as 10095.23")
+        return cls(text, float(decimal), 10.0 ** int(decimal.as_tuple().exponent))
+
+    def state(self, computed: float, tolerance: float | None, is_whole: bool = False) -> str:
+        """As `Cell.state`. By default a count must be equal, and other numbers within one unit of the last digit."""
+        if not np.isfinite(computed):
+            return "missing"
+        gap = abs(computed - self.value) - 1e-12 * abs(self.value)
+        allowed = tolerance if tolerance is not None else 0 if is_whole else self.last_place
+        return "differs" if gap > allowed else "exact" if gap <= self.last_place / 2 else "close"
+
+    def shown(self, computed: float) -> str:
+        """`computed`, with a digit more than was printed."""
+        digits = max(0, 1 - round(np.log10(self.last_place)))
+        return f"{computed:.0f}" if computed.is_integer() else f"{computed:.{digits}f}"

@@ -1,0 +1,186 @@
+"""Printed tables and worked examples, recomputed cell by cell."""
+
+import os
+from abc import abstractmethod
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lotproof.audit.claim import as_sequence
+from lotproof.audit.claims.recomputing import Alternative, PrintedNumber, Recomputed, by_name
+from lotproof.audit.findings import Cell, Finding, Grid
+from lotproof.audit.setting import Setting
+from lotproof.audit.tablefile import read_table
+from lotproof.symbolic.errors import InputError, unknown_name
+from lotproof.symbolic.verdicts import Verdict
+
+Columns = dict[str, list[PrintedNumber | None]]
+Place = tuple[int, str]
+_FAILING = ("differs", "missing")
+_MOST_LISTED = 12
+
+
+@dataclass(eq=False, repr=False)
+class _Cells(Recomputed):
+    """Args:
+    tolerance: by quantity, the absolute difference allowed. By default it is one unit in the last printed digit.
+    alternatives: other readings, which never change the verdict.
+    """
+
+    _: KW_ONLY
+    tolerance: Mapping[Any, float] = field(default_factory=dict)
+    alternatives: Sequence[Alternative] = ()
+
+    @abstractmethod
+    def contents(self, setting: Setting) -> tuple[Columns, tuple[str, ...]]:
+        """The printed columns, and the names of those that are inputs."""
+
+    def judge(self, setting: Setting) -> Finding:
+        columns, given = self.contents(setting)
+        for name in (*given, *by_name(self.tolerance)):
+            if name not in columns:
+                raise unknown_name("column", name, columns)
+        cells = self._recomputed(setting, columns, given)
+        if not cells:
+            raise InputError("there is no number to recompute: add a row, and a column that is no input")
+        failing = [place for place, cell in cells.items() if cell.state in _FAILING]
+        remarks, explained = [], {}
+        for reading in self.alternatives if failing else ():
+            others = self._recomputed(setting, columns, given, reading)
+            fitting = [place for place, cell in others.items() if cell.state not in _FAILING]
+            explained[reading.says] = len(mended := [place for place in failing if place in fitting])
+            cells |= {
+                place: replace(cells[place], explained_by=reading.says)
+                for place in mended
+                if not cells[place].explained_by
+            }
+            remarks.append(
+                f"With {reading.says}, {len(fitting)} of {len(cells)} fit: that explains {len(mended)} of the"
+                f" {len(failing)} that differ."
+            )
+        unexplained = [
+            _described(place, cells[place], columns, given) for place in failing if not cells[place].explained_by
+        ]
+        if unexplained and (self.alternatives or len(unexplained) > 1):
+            more = f"; and {len(unexplained) - _MOST_LISTED} more" if len(unexplained) > _MOST_LISTED else ""
+            remarks.append(f"Nothing explains: {'; '.join(unexplained[:_MOST_LISTED])}{more}.")
+        counts = Counter(cell.state for cell in cells.values())
+        figures = {"cells": len(cells), **{state: counts[state] for state in ("exact", "close", *_FAILING)}}
+        return Finding(
+            *self._verdict(cells, columns, given, explained),
+            remarks=tuple(remarks),
+            figures=figures | {"explained": explained, "unexplained": unexplained},
+            table=Grid(tuple(columns), _rows(columns, cells), self._tolerance_text()),
+        )
+
+    def _recomputed(
+        self, setting: Setting, columns: Columns, given: Sequence[str], reading: Alternative | None = None
+    ) -> dict[Place, Cell]:
+        names, rows = [name for name in columns if name not in given], len(next(iter(columns.values())))
+        found = self.quantities(setting, _inputs(columns, given), names, rows, reading)
+        counts, tolerances, cells = [n.name for n in setting.required_model().whole], by_name(self.tolerance), {}
+        for name in names:
+            is_whole = name in counts or bool(np.all(found[name] == found[name].round()))
+            for row, printed in enumerate(columns[name]):
+                if printed is not None:
+                    state = printed.state(float(found[name][row]), tolerances.get(name), is_whole)
+                    cells[row, name] = Cell(printed.text, float(found[name][row]), state)
+        return dict(sorted(cells.items(), key=lambda item: item[0][0]))
+
+    def _verdict(
+        self, cells: dict[Place, Cell], columns: Columns, given: Sequence[str], explained: dict[str, int]
+    ) -> tuple[Verdict, str]:
+        counts = Counter(cell.state for cell in cells.values())
+        if counts["differs"]:
+            first = next(place for place, cell in cells.items() if cell.state == "differs")
+            reason = _described(first, cells[first], columns, given)
+            if len(cells) > 1:
+                reason = f"{counts['differs']} of {len(cells)} numbers differ, first {reason}"
+            if any(explained.values()):
+                best = max(explained, key=explained.__getitem__)
+                reason += f"; {best} explains {explained[best]}" if len(cells) > 1 else f"; {best} explains it"
+            return Verdict.REFUTED, reason
+        if counts["missing"]:
+            return Verdict.UNDECIDED, f"beyond the engine: {counts['missing']} of {len(cells)} numbers have no value"
+        if len(cells) == 1:
+            ((place, cell),) = cells.items()
+            return Verdict.REPRODUCED, _described(place, cell, columns, given)
+        rounding = f"{counts['exact']} round to the printed digits"
+        return Verdict.REPRODUCED, f"all {len(cells)} numbers are within the tolerance, and {rounding}"
+
+    def _tolerance_text(self) -> str:
+        stated = [f"{name} within {value:g}" for name, value in self.tolerance.items()]
+        default = "within one unit of the last printed digit, and counts equal"
+        return "; ".join([*stated, f"the rest {default}" if stated else default])
+
+
+@dataclass(eq=False, repr=False)
+class Table(_Cells):
+    """A printed table, with a column for each input and each quantity.
+
+    Args:
+        rows: a CSV file, relative to the file that states the claim; or the CSV text itself.
+        given: the columns that are inputs: parameters, and decisions that are held.
+    """
+
+    kind = "table"
+
+    rows: str | os.PathLike[str]
+    given: Sequence[Any]
+    _: KW_ONLY
+    says: str = ""
+
+    def contents(self, setting: Setting) -> tuple[Columns, tuple[str, ...]]:
+        given = tuple(map(str, as_sequence(self.given)))
+        is_text = isinstance(self.rows, str) and "\n" in self.rows
+        texts = read_table(self.rows if is_text else Path(self.origin[0]).parent / self.rows, given)
+        columns: Columns = {
+            name: [
+                PrintedNumber.read(text, f"{name} in row {row + 1}") if text or name in given else None
+                for row, text in enumerate(column)
+            ]
+            for name, column in texts.items()
+        }
+        return columns, given
+
+
+@dataclass(eq=False, repr=False)
+class Numbers(_Cells):
+    """Numbers that the text quotes, by quantity. Give them as text, so that their last digit is known."""
+
+    kind = "number"
+
+    says: str
+    quoted: Mapping[Any, str]
+
+    def contents(self, setting: Setting) -> tuple[Columns, tuple[str, ...]]:
+        if not self.quoted:
+            raise InputError('no number is quoted: give one such as {"cost": "10095.23"}')
+        return {name: [PrintedNumber.read(text, name)] for name, text in by_name(self.quoted).items()}, ()
+
+
+def _inputs(columns: Columns, given: Sequence[str]) -> dict[str, np.ndarray]:
+    return {name: np.array([number.value for number in columns[name] if number]) for name in given}
+
+
+def _described(place: Place, cell: Cell, columns: Columns, given: Sequence[str]) -> str:
+    row, name = place
+    inputs = ", ".join(f"{key} = {number.text}" for key in given if (number := columns[key][row]))
+    printed = columns[name][row]
+    assert printed is not None and cell.computed is not None
+    computed = "not computed" if cell.state == "missing" else f"computed {printed.shown(cell.computed)}"
+    return f"{name}{f' at {inputs}' if inputs else ''}: printed {cell.printed}, {computed}"
+
+
+def _rows(columns: Columns, cells: dict[Place, Cell]) -> tuple[tuple[Cell, ...], ...]:
+    return tuple(
+        tuple(
+            cells.get((row, name), Cell(number.text if number else ""))
+            for name, number in zip(columns, numbers, strict=True)
+        )
+        for row, numbers in enumerate(zip(*columns.values(), strict=True))
+    )

@@ -1,0 +1,84 @@
+"""Conclusions of a sensitivity analysis."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from lotproof.audit.claim import as_sequence
+from lotproof.audit.claims.recomputing import Alternative, Recomputed, by_name
+from lotproof.audit.findings import Cell, Finding, Grid
+from lotproof.audit.setting import Setting
+from lotproof.symbolic.errors import InputError
+from lotproof.symbolic.verdicts import Verdict
+
+# Changes below this, relatively, are within the solver's accuracy in a decision.
+_NOISE = 1e-7
+
+
+@dataclass(eq=False, repr=False)
+class Trend(Recomputed):
+    """Along the values of `sweep`, each quantity of `rises` ends higher and never falls; `falls` is the reverse.
+
+    This is a statement about those values only. Use `Inequality` for one about all parameters.
+    """
+
+    kind = "trend"
+
+    says: str
+    sweep: Mapping[Any, Sequence[float]]
+    _: KW_ONLY
+    rises: Sequence[Any] = ()
+    falls: Sequence[Any] = ()
+    alternatives: Sequence[Alternative] = ()
+
+    def judge(self, setting: Setting) -> Finding:
+        sweep = {name: np.asarray(values, dtype=float) for name, values in by_name(self.sweep).items()}
+        directions = {str(name): 1 for name in as_sequence(self.rises)} | {str(n): -1 for n in as_sequence(self.falls)}
+        lengths = {values.size for values in sweep.values()}
+        if not directions or len(lengths) != 1 or (rows := lengths.pop()) < 2:
+            raise InputError(
+                "a trend needs lists of two or more values, of one length, and a quantity that rises or falls"
+            )
+        found = self.quantities(setting, sweep, list(directions), rows)
+        if not all(np.isfinite(values).all() for values in found.values()):
+            return Finding(Verdict.UNDECIDED, "beyond the engine: some values of the sweep have no optimum")
+        cells = [[Cell(f"{values[row]:g}") for values in sweep.values()] for row in range(rows)]
+        for values in found.values():
+            for row, value in zip(cells, values.tolist(), strict=True):
+                row.append(Cell(f"{value:.7g}", value))
+        table = Grid((*sweep, *found), tuple(map(tuple, cells)), "")
+        breach = _breach(sweep, found, directions)
+        if not breach:
+            changes = "; ".join(_change(name, values, 0, -1) for name, values in found.items())
+            return Finding(Verdict.REPRODUCED, f"{changes}, {_stretch(sweep, 0, -1)}", table=table)
+        remarks = []
+        for reading in self.alternatives:
+            still = _breach(sweep, self.quantities(setting, sweep, list(directions), rows, reading), directions)
+            remarks.append(f"With {reading.says}, it {f'fails too: {still}' if still else 'holds'}.")
+        return Finding(Verdict.REFUTED, breach, remarks=tuple(remarks), table=table)
+
+
+def _breach(sweep: dict[str, np.ndarray], found: dict[str, np.ndarray], directions: dict[str, int]) -> str:
+    for name, direction in directions.items():
+        values = found[name]
+        noise = _NOISE * np.abs(values).max()
+        if not direction * (values[-1] - values[0]) > noise:
+            return f"{_change(name, values, 0, -1)}, {_stretch(sweep, 0, -1)}"
+        for before, after in pairwise(range(len(values))):
+            if not direction * (values[after] - values[before]) >= -noise:
+                return f"{_change(name, values, before, after)}, {_stretch(sweep, before, after)}"
+    return ""
+
+
+def _change(name: str, values: np.ndarray, start: int, stop: int) -> str:
+    first, last = f"{values[start]:.6g}", f"{values[stop]:.6g}"
+    if first == last:
+        return f"{name} stays at {first}"
+    return f"{name} {'rises' if values[stop] > values[start] else 'falls'} from {first} to {last}"
+
+
+def _stretch(sweep: dict[str, np.ndarray], start: int, stop: int) -> str:
+    return "as " + " and ".join(f"{name} goes from {row[start]:g} to {row[stop]:g}" for name, row in sweep.items())

@@ -1,0 +1,84 @@
+"""The verdict on one printed expression against its true value, with the repair where they differ."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+import sympy as sp
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean
+
+from lotproof.audit.closed_forms import closed_form
+from lotproof.audit.findings import Finding, Math, Mending
+from lotproof.audit.printed import on_sides
+from lotproof.audit.repairs import find_repair, simplest_difference
+from lotproof.audit.setting import Setting
+from lotproof.symbolic.decide import decide
+from lotproof.symbolic.identities import prove_identity
+from lotproof.symbolic.reading import Formula
+from lotproof.symbolic.signs import Facts
+from lotproof.symbolic.timelimit import OutOfTimeError, time_limit
+from lotproof.symbolic.verdicts import Outcome, Verdict
+
+VALUES = ("printed", "true")
+
+
+def carried_out(expression: sp.Expr, conditions: tuple[Boolean, ...]) -> sp.Expr:
+    """The expression with its integrals and derivatives done, and without the branches that the conditions exclude."""
+    expression = closed_form(expression, conditions)
+    if not expression.has(sp.Piecewise):
+        return expression
+    facts = Facts(conditions)
+    settled = {test: facts.holds(test) for test in expression.atoms(Relational)}
+    return expression.xreplace(
+        {test: sp.true if truth else sp.false for test, truth in settled.items() if truth is not None}
+    )
+
+
+def is_identity(left: sp.Expr, right: sp.Expr, conditions: tuple[Boolean, ...], seconds: float = 2) -> bool:
+    with suppress(OutOfTimeError), time_limit(seconds):
+        return prove_identity(left, right, conditions) is not None
+    return False
+
+
+def open_requirements(formula: Formula, conditions: tuple[Boolean, ...]) -> tuple[Boolean, ...]:
+    """What the formula needs in order to be defined, less what plainly holds."""
+    facts = Facts(conditions)
+    needs = [on_sides(need, lambda side: carried_out(side, conditions)) for need in formula.requires]
+    return tuple(need for need in needs if not facts.holds(need))
+
+
+def compare(setting: Setting, side: Formula, truth: sp.Expr) -> Finding:
+    conditions = setting.conditions
+    printed, needs = carried_out(side.sides[0], conditions), open_requirements(side, conditions)
+    equation = sp.Eq(printed, truth, evaluate=False)
+
+    def judged(given: tuple[Boolean, ...], required: tuple[Boolean, ...]) -> Outcome:
+        return decide(equation, given, requires=required, near=setting.near, seconds=setting.seconds / 3)
+
+    finding = setting.finding(judged(conditions, needs), VALUES)
+    if needs and finding.verdict in (Verdict.UNDECIDED, Verdict.SUPPORTED):
+        narrower = judged(conditions + needs, ())
+        if narrower.verdict is Verdict.PROVED:
+            finding = setting.finding(narrower)
+            reason = f"{finding.reason}, wherever the formula is defined"
+            finding = replace(finding, reason=reason, domain=(*finding.domain, *map(Math.of, needs)))
+    finding = replace(finding, derived=Math.of(truth))
+    return with_repair(setting, finding, side, truth) if finding.verdict is Verdict.REFUTED else finding
+
+
+def with_repair(
+    setting: Setting,
+    finding: Finding,
+    side: Formula,
+    truth: sp.Expr,
+    substitution: Mapping[sp.Symbol, sp.Expr] | None = None,
+) -> Finding:
+    repair = find_repair(side, truth, setting.conditions, near=setting.near, substitution=substitution)
+    if repair:
+        mending = Mending(repair.formula.strip(), repair.edits, repair.printed_latex, repair.mended_latex)
+        return replace(finding, repair=mending)
+    if substitution:
+        return finding
+    difference = simplest_difference(carried_out(side.sides[0], setting.conditions), truth, setting.conditions)
+    return replace(finding, difference=Math.of(difference))

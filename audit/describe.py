@@ -1,0 +1,112 @@
+"""A finding in words: in one line, in full for the terminal, and in Markdown."""
+
+import re
+from collections.abc import Iterator
+from textwrap import indent
+
+from lotproof.audit.consequences import percent
+from lotproof.audit.findings import Finding, Grid, Math
+
+_LABEL_WIDTH = 12
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_MARKUP = re.compile(r"([\\`*_\[\]<>|$&~#!])")
+_MARKS = {"differs": "*", "missing": "?"}
+
+
+def headline(finding: Finding) -> str:
+    """The repair says more than the witness does, where there is one."""
+    if finding.inherits:
+        return f"inherited from {' and '.join(finding.inherits)}"
+    return "; ".join(finding.repair.edits) if finding.repair else finding.reason
+
+
+def effect(finding: Finding) -> str:
+    """The consequence in a word or two."""
+    consequence = finding.consequence
+    if consequence is None or (consequence.harmless and finding.kind in ("algorithm", "optimum")):
+        return ""
+    if consequence.harmless:
+        return "harmless"
+    return "no policy" if consequence.extra is None else f"+{percent(consequence.extra)}"
+
+
+def evidence(finding: Finding) -> Iterator[tuple[str, str | Math]]:
+    """Labelled lines, in the order in which a reader needs them."""
+    witness, repair = finding.witness, finding.repair
+    lines: list[tuple[str, str | Math | None]] = [
+        ("says", finding.says),
+        ("printed", Math(" ".join(finding.printed.split()), finding.printed) if finding.printed else None),
+        *(("reading", f"{old} as {new}") for old, new in finding.readings.items()),
+        ("derived", finding.derived),
+        *(("where", condition) for condition in finding.domain),
+        ("verdict", f"{finding.verdict}: {finding.reason}"),
+        (
+            "witness",
+            witness and ", ".join(f"{name} = {value}" for name, value in (witness.point | witness.solved).items()),
+        ),
+        *(("edit", edit) for edit in (repair.edits if repair else ())),
+        ("mended", repair and Math(" ".join(repair.formula.split()), repair.mended_latex)),
+        ("difference", finding.difference),
+        (
+            "inherited",
+            (finding.inherits and f"it follows correctly from {' and '.join(finding.inherits)} as printed") or "",
+        ),
+        ("units", finding.units),
+        ("consequence", finding.consequence and finding.consequence.text),
+        ("tolerance", finding.table and finding.table.tolerance),
+        *(("also", remark) for remark in finding.remarks),
+        ("note", finding.note),
+    ]
+    return ((label, line) for label, line in lines if line)
+
+
+def in_full(finding: Finding) -> str:
+    labelled = [("claim", f"{finding.id} ({finding.kind})")] if finding.id else []
+    labelled += [(label, line.text if isinstance(line, Math) else line) for label, line in evidence(finding)]
+    labelled += [(f"step {number}", step) for number, step in enumerate(finding.steps, 1)]
+    blocks = ["\n".join(f"{label:{_LABEL_WIDTH}} {text}" for label, text in labelled)]
+    if finding.table:
+        rows = _table_rows(finding.table)
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        blocks.append("\n".join("  ".join(map(str.rjust, row, widths)) for row in rows))
+        if any(cell.state in _MARKS for row in finding.table.rows for cell in row):
+            blocks.append("* differs, with the computed value in brackets")
+    blocks += [indent(in_full(part), "    ") for part in finding.parts]
+    return terminal_text("\n\n".join(blocks))
+
+
+def in_markdown(finding: Finding) -> str:
+    lines = [f"**{markdown_text(finding.id or 'part')}** ({finding.kind})", ""]
+    for label, line in evidence(finding):
+        lines.append(f"- {label}: {markdown_math(line.latex) if isinstance(line, Math) else markdown_text(line)}")
+    if finding.table:
+        header, *rows = [" | ".join(map(markdown_text, row)) for row in _table_rows(finding.table)]
+        lines += ["", *(f"| {row} |" for row in (header, " | ".join(["--:"] * len(finding.table.columns)), *rows))]
+    return "\n\n".join(["\n".join(lines), *(indent(in_markdown(part), "> ", bool) for part in finding.parts)])
+
+
+def terminal_text(text: str) -> str:
+    return _UNPRINTABLE.sub("?", text)
+
+
+def markdown_text(text: str) -> str:
+    return _MARKUP.sub(r"\\\1", " ".join(terminal_text(text).split()))
+
+
+def markdown_math(latex: str) -> str:
+    """Nothing in it can end the formula, or open a tag or a link in a viewer that typesets no mathematics."""
+    inert = latex.replace("<", r"\lt ").replace(">", r"\gt ").replace("$", "").replace("`", "").replace("](", "] (")
+    return f"${' '.join(terminal_text(inert).split())}$"
+
+
+def _table_rows(table: Grid) -> list[list[str]]:
+    return [
+        list(table.columns),
+        *(
+            [
+                f"{cell.printed}{_MARKS[cell.state]} [{cell.computed:.7g}]" if cell.state in _MARKS else cell.printed
+                for cell in row
+            ]
+            for row in table.rows
+        ),
+    ]

@@ -1,0 +1,28 @@
+"""Reading a printed table, from a file or from CSV text."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from lotproof.optimize.sheets.small import read_sheet
+from lotproof.symbolic.errors import InputError
+
+# How papers mark a cell that they leave empty.
+_BLANKS = ("-", "–", "—")
+
+
+def read_table(source: str | Path, given: Sequence[str]) -> dict[str, list[str]]:
+    """Each column's cells by its heading, with numbers spelled as in 10095.23 and their digits kept."""
+    if isinstance(source, str):
+        with TemporaryDirectory() as folder:
+            (path := Path(folder, "table.csv")).write_text(source.strip(), encoding="utf-8")
+            try:
+                return read_table(path, given)
+            except InputError as error:
+                raise InputError(str(error).replace(str(path), "the table")) from None
+    header, rows = read_sheet(source, given.__contains__ if given else bool)
+    if len(set(header)) < len(header):
+        raise InputError(f"two columns of {source} have one heading: rename one of them")
+    if not rows:
+        raise InputError(f"{source} has no rows below its header: add the printed ones")
+    return {name: ["" if row[index] in _BLANKS else row[index] for row in rows] for index, name in enumerate(header)}
