@@ -1,4 +1,4 @@
-"""Joins `driver.c` with a problem's generated functions, builds it, and calls it on the cores."""
+"""Joins the files of `driver/` with a problem's generated functions, builds it, and calls it on the cores."""
 
 import ctypes
 from functools import lru_cache
@@ -25,7 +25,7 @@ def native_search(problem: Problem) -> Search:
         count = len(found.scores)
         arrays = [np.ascontiguousarray(low), np.ascontiguousarray(high), found.points, found.scores, found.settled]
         addresses = [array.ctypes.data for array in arrays]
-        grain = max(256 // len(settings.LADDER) ** int((low < high).any(axis=1).sum()), 4)
+        grain = max(2048 // len(settings.LADDER) ** int((low < high).any(axis=1).sum()), 32)
         in_parallel(lambda start, stop: run(index, thorough, start, stop, count, *addresses), count, grain)
         return found
 
@@ -36,7 +36,8 @@ def native_search(problem: Problem) -> Search:
 def _source(problem: Problem) -> str:
     layout, n = problem.layout, len(problem.layout.continuous)
     sizes = {"N": n, "WHOLES": len(layout.whole), "ROWS": len(layout.symbols)}
-    names = ("TIE", "INFEASIBLE", "LAST_WHOLE", "NEWTON_STEPS", "SCATTER_GROUPS", "SCATTER_SIZE")
+    names: tuple[str, ...] = ("TIE", "INFEASIBLE", "LAST_WHOLE", "FAR", "NEWTON_STEPS", "LIGHT_BARRIER", "RUNGS_TO_A_SCAN")
+    names += ("SCATTER_GROUPS", "SCATTER_SIZE")
     constants = sizes | {name: getattr(settings, name) for name in names}
     tables = {name: getattr(settings, name) for name in ("COARSE", "ZOOM", "LADDER", "BARRIERS")}
     tables |= {"SCATTER": settings.scatter(max(n, 1)), "LOGARITHMIC": np.append(layout.logarithmic, 0)}
@@ -52,5 +53,6 @@ def _source(problem: Problem) -> str:
         entries = ", ".join(repr(float(entry)).replace("inf", "INFINITY") for entry in table.flat)
         parts.append(f"static const double {name}[] = {{{entries}}};")
     listed = " ".join(f"X({index}, {int(bool(piece.walls))})" for index, piece in enumerate(problem.pieces))
-    driver = files("lotproof.optimize").joinpath("driver.c").read_text(encoding="utf-8")
-    return "\n".join([*parts, f"#define PIECES(X) {listed}", driver])
+    folder = files("lotproof.optimize.driver")
+    driver = [folder.joinpath(f"{name}.c").read_text("utf-8") for name in ("lanes", "newton", "continuous", "whole")]
+    return "\n".join([*parts, f"#define PIECES(X) {listed}", *driver])

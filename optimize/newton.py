@@ -1,4 +1,4 @@
-"""Safeguarded Newton descent inside a box, from many starts at once. `driver.c` does the same for one start."""
+"""Safeguarded Newton descent inside a box, from many starts at once. `driver/newton.c` does the same."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from lotproof.optimize.found import Found
 from lotproof.optimize.pieces import Piece
-from lotproof.optimize.settings import BARRIERS, INFEASIBLE, NEWTON_STEPS, TIE
+from lotproof.optimize.settings import BARRIERS, INFEASIBLE, LIGHT_BARRIER, NEWTON_STEPS, TIE
 
 TINY = 1e-300
 
@@ -43,12 +43,14 @@ def descend(piece: Piece, points: np.ndarray, low: np.ndarray, high: np.ndarray)
     found[outside] = _newton(piece, points[:, outside], low[:, outside], high[:, outside])
     inside = np.flatnonzero(found.scores < INFEASIBLE)
     points, low, high = found.points[:, inside], low[:, inside], high[:, inside]
+    settled = np.zeros(len(inside), dtype=bool)
     for weight in BARRIERS:
         points[-1] = weight * (sensitivity(piece, points) + 1e-6 * np.abs(scores(piece, *points)))
         stage = _newton(piece, points, low, high)
         points = stage.points
         points[-1] = 0
-    found[inside] = Found(points, scores(piece, *points), stage.settled)
+        settled |= stage.settled & (weight < LIGHT_BARRIER)
+    found[inside] = Found(points, scores(piece, *points), settled)
     return found
 
 

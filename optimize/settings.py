@@ -22,11 +22,15 @@ LADDER = (
     np.array([1, 2, 3, 4, 5, 6, 8, 11, 16, 23, 32, 45, 64, 128, 256, *2.0 ** np.r_[10, 12, 16, 22, 32, 43, 54]]) - 1
 )
 """Distances along a whole decision at which the rest of the problem is solved."""
+RUNGS_TO_A_SCAN = 4
+"""In C, where the cost shows a single basin, its minimum is followed up the ladder and checked at this interval."""
 NESTED = 3
 """Up to this many whole decisions are searched one inside another."""
 NEIGHBOURS = np.r_[-24:0, 1:25]
 BARRIERS = 10.0 ** np.arange(-1, -14, -2)
 """Falling weights of the logarithmic barrier; each is about the relative distance that it keeps from a wall."""
+LIGHT_BARRIER = 1e-8
+"""Coming to rest under any lighter barrier will do: under the last, the distance from a wall is mostly rounding."""
 SCATTER_GROUPS, SCATTER_SIZE = 2, 32
 
 
