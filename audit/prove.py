@@ -171,5 +171,6 @@ def _with_repair(decision: Decision, equation: sp.Eq, witness: dict[str, sp.Rati
         printed = statement.formula or read_formula(str(equation.rhs), Notation(statement.variables))
         repair = find_repair(printed, equation.lhs, statement.conditions, near=near)
     if repair:
-        return replace(decision, repair=repair)
-    return replace(decision, difference=simplest_difference(equation.rhs, equation.lhs))
+        return replace(decision, repair=replace(repair, expression=repair.expression.xreplace(statement.originals)))
+    difference = simplest_difference(equation.rhs, equation.lhs)
+    return replace(decision, difference=difference.xreplace(statement.originals))

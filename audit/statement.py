@@ -1,6 +1,6 @@
 """A claim and its conditions as `prove` receives them, in text or sympy, read into relations over real variables."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import TypeAlias
@@ -44,6 +44,8 @@ class Statement:
     """How the names were taken that could be taken another way."""
     formula: Formula | None
     """The claim as printed, if it came as text."""
+    originals: Mapping[sp.Symbol, sp.Symbol]
+    """The caller's own symbol for each variable that came as one."""
 
 
 def read_statement(claim: Relation, where: Relation | Iterable[Relation] | None) -> Statement:
@@ -52,28 +54,30 @@ def read_statement(claim: Relation, where: Relation | Iterable[Relation] | None)
         _check_type(relation)
     texts = [condition for condition in given if isinstance(condition, str)]
     relations = [condition for condition in given if not isinstance(condition, str)]
-    if isinstance(claim, str):
-        claim, qualifiers = split_claim(claim)
-        said = split_conditions([*qualifiers, *texts])
-        notation = implied_notation(claim, said, sorted_symbols(*relations))
-        formula = _read(claim, notation)
-        links, requires, written = _links(formula), formula.requires, Written(as_text(formula), as_latex(formula))
-    else:
-        said = split_conditions(texts)
-        notation = implied_notation("", said, sorted_symbols(claim, *relations))
-        formula, links, requires = None, (_over_reals(claim, notation),), ()
-        written = as_written(links[0])
-    _check_sums(links)
+    claim, qualifiers = split_claim(claim) if isinstance(claim, str) else (claim, [])
+    said = split_conditions([*qualifiers, *texts])
+    symbols = sorted_symbols(*relations, *([] if isinstance(claim, str) else [claim]))
+    notation = implied_notation(claim if isinstance(claim, str) else "", said, symbols)
+    real = {symbol: notation.symbols[key_of(symbol.name)] for symbol in symbols}
+
+    formula = _read(claim, notation) if isinstance(claim, str) else None
+    links, requires = (_links(formula), formula.requires) if formula else ((_over_reals(claim, real),), ())
+    _check_operators(links)
     read = [_read(text, notation) for text in said.relations]
-    relations = [*(_over_reals(relation, notation) for relation in relations), *_away_from_joins(links)]
+    relations = [*(_over_reals(relation, real) for relation in relations), *_away_from_joins(links)]
     conditions = (*(part for each in read for part in (*each.requires, *_links(each))), *relations)
-    echoes = (*(Written(as_text(each), as_latex(each)) for each in read), *map(as_written, relations))
-    formulas = [formula, *read] if formula else read
     # Sympy may have cancelled a variable that the text has.
     claimed = sorted_symbols(*links, *requires, *(_variables(formula.trees, formula) if formula else ()))
-    notes = (*glosses(formulas), *_strays(set(claimed), conditions))
     return Statement(
-        links, requires, conditions, sorted_symbols(*claimed, *conditions), written, echoes, notes, formula
+        links,
+        requires,
+        conditions,
+        variables=sorted_symbols(*claimed, *conditions),
+        claim=as_written(formula or links[0]),
+        where=tuple(map(as_written, [*read, *relations])),
+        notes=(*glosses([formula, *read] if formula else read), *_strays(set(claimed), conditions)),
+        formula=formula,
+        originals={variable: symbol for symbol, variable in real.items()},
     )
 
 
@@ -91,7 +95,10 @@ def _strays(claimed: set[sp.Symbol], conditions: tuple[sp.Basic, ...]) -> Iterat
         yield f"the claim does not mention {', '.join(strays)}"
 
 
-def _check_sums(links: tuple[sp.Basic, ...]) -> None:
+def _check_operators(links: tuple[sp.Basic, ...]) -> None:
+    for slope in sp.ordered(sp.Tuple(*links).atoms(sp.Derivative)):
+        if slope.expr.is_Symbol and slope.expr not in slope.variables:
+            raise InputError(f"{slope.expr} is a variable, not a function of {slope.variables[0]}: write its formula")
     for series in sp.ordered(sp.Tuple(*links).atoms(sp.Sum)):
         for end in (end for _, *ends in series.limits for end in ends if not end.is_integer and not end.is_infinite):
             raise InputError(f"a sum ends at {end}, which must be a whole number: add a condition such as `n integer`")
@@ -138,13 +145,14 @@ def _links(formula: Formula) -> tuple[sp.Basic, ...]:
     return tuple(link for link in links if link is not sp.true) or (sp.true,)
 
 
-def _over_reals(relation: sp.Basic, notation: Notation) -> sp.Basic:
-    real = {symbol: notation.symbols[key_of(symbol.name)] for symbol in relation.free_symbols}
+def _over_reals(relation: sp.Basic, real: Mapping[sp.Symbol, sp.Symbol]) -> sp.Basic:
     if not relation.is_Relational:
         return exact_numbers(relation.xreplace(real))
     return relation.func(*(exact_numbers(side.xreplace(real)) for side in relation.args), evaluate=False)
 
 
-def as_written(relation: sp.Basic) -> Written:
+def as_written(relation: Formula | sp.Basic) -> Written:
+    if isinstance(relation, Formula):
+        return Written(as_text(relation), as_latex(relation))
     text = f"{relation.lhs} {relation.rel_op.replace('==', '=')} {relation.rhs}" if relation.is_Relational else relation
     return Written(str(text).replace("**", "^"), latex(relation))

@@ -48,6 +48,8 @@ class Edit:
     """Ways to make it in the text, the neatest first. The search takes the first that reads back as intended."""
     marked: Sequence[Span]
     """What to point at in the printed text."""
+    is_placed: bool = False
+    """Whether the phrase is clear even if what it quotes is printed more than once."""
 
 
 def edit_at(node: Node, phrase: str, *writings: Sequence[Splice]) -> Edit:

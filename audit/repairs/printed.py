@@ -1,5 +1,6 @@
 """What the kinds of slip work from: the printed tree, each node's values, and the values it would need."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,10 +11,10 @@ from lotproof.audit.closed_forms import UNEVALUATED, closed_form
 from lotproof.audit.repairs.arithmetic import Arithmetic, operands
 from lotproof.audit.repairs.sample import Sample, agree
 from lotproof.audit.repairs.style import Style
-from lotproof.symbolic.reading import Formula
 from lotproof.symbolic.reading.tree import Node
 
 _MAX_PARTS = 150
+_SCREENED = 4
 
 
 @dataclass(frozen=True)
@@ -25,10 +26,14 @@ class Vocabulary:
 
 
 class Printed:
-    def __init__(self, formula: Formula, truth: sp.Expr, sample: Sample, conditions: tuple[sp.Basic, ...]) -> None:
-        self.formula, self.truth, self.sample = formula, truth, sample
-        self.root = formula.trees[0]
-        self.style = Style(formula)
+    def __init__(
+        self, style: Style, root: Node, truth: sp.Expr, sample: Sample, conditions: tuple[sp.Basic, ...]
+    ) -> None:
+        self.style, self.root, self.truth, self.sample = style, root, truth, sample
+        self.formula = formula = style.formula
+        self.bound: Sequence[sp.Symbol] = ()
+        self.screened = _SCREENED
+        """At how many of the sample's points edits are compared."""
         self.arithmetic = Arithmetic(formula, sample)
         self.nodes = [self.root]
         """Parents come before their children."""
@@ -40,9 +45,15 @@ class Printed:
         meanings = [closed_form(formula.values[leaf], conditions) for leaf in self.leaves]
         self.values = dict(zip(self.leaves, sample.values(meanings), strict=True))
         self.values = self.evaluate({})
-        self.target = sample.values([truth])[0]
+        self.target = sample.values([truth])[0] if root is formula.trees[0] else np.full(len(sample.points), np.nan)
         self.needed = self.needs(self.values)
         """For each node, the values that would make the formula right if nothing else changed."""
+
+    def part(self, root: Node, sample: Sample, bound: Sequence[sp.Symbol]) -> "Printed":
+        """An integrand or a limit. What its values should be is not known."""
+        part = Printed(self.style, root, sp.S.Zero, sample, ())
+        part.bound, part.screened = bound, len(sample.points)
+        return part
 
     def evaluate(self, replaced: dict[Node, np.ndarray], count: int | None = None) -> dict[Node, np.ndarray]:
         """Every node's values at the first `count` points, with those of some nodes replaced."""
@@ -73,10 +84,28 @@ class Printed:
             return self.is_exponent(parent)
         return parent is not None and parent.kind == "power" and parent.children[1] is node
 
+    def is_squared(self, node: Node) -> bool:
+        parent = self.parents.get(node)
+        if parent and parent.kind == "group":
+            return self.is_squared(parent)
+        is_base = parent is not None and parent.kind == "power" and parent.children[0] is node
+        return is_base and bool(self.formula.values[self.parents[node].children[1]].is_even)
+
+    def context(self, node: Node) -> Node | None:
+        """The smallest part around a node that shows where it is."""
+        parent = self.parents.get(node)
+        return self.context(parent) if parent and parent.kind in ("signed", "group") else parent
+
+    def placed(self, node: Node) -> str:
+        """The node's text, and for a name or a number that is printed more than once, the text around it."""
+        context = self.context(node)
+        is_vague = context and not node.children and len(self.style.twins(node)) > 1
+        return self.style.quote(node) + (f" in {self.style.quote(context)}" if context and is_vague else "")
+
     @cached_property
     def names(self) -> Vocabulary:
         """The declared symbols and quantities, but for one that is itself the truth: `T = T` mends nothing."""
-        meanings = dict.fromkeys(self.formula.notation.symbols.values())
+        meanings = dict.fromkeys([*self.formula.notation.symbols.values(), *self.bound, *self.style.calls])
         names = self._vocabulary([meaning for meaning in meanings if not meaning.has(*UNEVALUATED)])
         keep = [
             name.is_Symbol or not agree(row, self.target).all()
@@ -96,7 +125,7 @@ class Printed:
 
     def _vocabulary(self, expressions: list[sp.Expr]) -> Vocabulary:
         values = self.sample.values(expressions)
-        usable = np.flatnonzero(np.isfinite(values).all(axis=1))
+        usable = np.flatnonzero(np.isfinite(values).mean(axis=1) >= (0.5 if self.bound else 1))
         return Vocabulary([expressions[row] for row in usable], values[usable])
 
 

@@ -14,44 +14,23 @@ from lotproof.audit.repairs.arithmetic import operands
 from lotproof.audit.repairs.edits import Slips
 from lotproof.audit.repairs.printed import Printed
 from lotproof.audit.repairs.sample import agree
+from lotproof.audit.repairs.variants import Choice, Variants
 from lotproof.symbolic.reading.tree import Node
 
-Choice = tuple[tuple[Slips, ...], int]
-"""One edit: the slips at each place where it is made, and its index in them."""
-
-_POINTS = 4
 _TOLERANCE = 1e-7
 _MAX_MATCHES = 64
 _MAX_COMPARISONS = 12_000_000
 
 
-class Screen:
+class Screen(Variants):
     def __init__(self, printed: Printed, slips: list[Slips]) -> None:
-        self.printed, self.slips = printed, slips
-        self.values = {node: value[:_POINTS] for node, value in printed.values.items()}
-        self.choices: list[Choice] = []
-        self.numbers: dict[Slips, np.ndarray] = {}
-        """Where the edits of each `Slips` are in `choices`."""
-        self.at: dict[Node, list[Slips]] = defaultdict(list)
-        for some in slips:
-            self.at[some.node].append(some)
-            self.numbers[some] = self._register((some,))
-        self.variants: dict[Node, tuple[np.ndarray, np.ndarray]] = {}
-        """For each node: the numbers of the edits at or under it, and its values after each."""
-        self.lifted: dict[Node, tuple[np.ndarray, np.ndarray]] = {}
-        """The same for the edits under it only."""
-        for node in reversed(printed.nodes):
-            self.lifted[node] = _stacked([self._lift(node, index) for index in range(len(operands(node)))])
-            own = [(self.numbers[some], some.apply(self.values[node])) for some in self.at[node]]
-            numbers, values = _stacked([self.lifted[node], *own])
-            changed = ~agree(values, self.values[node], 1e-12).all(axis=1)
-            self.variants[node] = numbers[changed], values[changed]
+        super().__init__(printed, slips)
         self.repeated, self.worlds = self._repeat()
 
     def singles(self) -> Iterator[tuple[Choice, ...]]:
         root = self.printed.root
-        for numbers, values in (self.variants[root], (self.repeated, self.worlds[root])):
-            right = agree(values, self.printed.target[:_POINTS]).all(axis=-1)
+        for numbers, values in (self.of_root, (self.repeated, self.worlds[root])):
+            right = agree(values, self.printed.target[: self.points]).all(axis=-1)
             yield from ((self.choices[number],) for number in numbers[np.broadcast_to(right, numbers.shape)])
 
     def pairs(self) -> Iterator[tuple[Choice, ...]]:
@@ -59,25 +38,9 @@ class Screen:
         for first, second in (*found, *self._with_a_repeated_edit()):
             yield self.choices[first], self.choices[second]
 
-    def _register(self, places: tuple[Slips, ...]) -> np.ndarray:
-        start = len(self.choices)
-        self.choices += [(places, index) for index in range(len(places[0].operands))]
-        return np.arange(start, len(self.choices))
-
-    def _operands_with(self, node: Node, index: int) -> list[np.ndarray]:
-        values = [self.values[child] for child in operands(node)]
-        values[index] = self.variants[operands(node)[index]][1]
-        return values
-
-    def _lift(self, node: Node, index: int) -> tuple[np.ndarray, np.ndarray]:
-        numbers, values = self.variants[operands(node)[index]]
-        if not len(numbers):
-            return numbers, values
-        return numbers, self.printed.arithmetic.forward(node, self._operands_with(node, index))
-
     def _side_by_side(self, node: Node) -> Iterator[tuple[int, int]]:
         """An edit in each of two operands."""
-        result = self.printed.needed[node][:_POINTS]
+        result = self.printed.needed[node][: self.points]
         if np.isnan(result[0]):
             return
         for first, second in combinations(range(len(operands(node))), 2):
@@ -88,7 +51,7 @@ class Screen:
 
     def _nested(self, node: Node) -> Iterator[tuple[int, int]]:
         """An edit at this node, on top of another at or under it."""
-        needed = self.printed.needed[node][:_POINTS]
+        needed = self.printed.needed[node][: self.points]
         numbers, values = self.variants[node]
         for some in self.at[node]:
             if not some.replaces and len(numbers) and not np.isnan(needed[0]):
@@ -100,7 +63,7 @@ class Screen:
         formula, parents = self.printed.formula, self.printed.parents
         alike: dict[tuple, list[Slips]] = defaultdict(list)
         for some in self.slips:
-            pattern = (some.edit.__code__, some.operands[:, :_POINTS].round(9).tobytes())
+            pattern = (some.edit.__code__, some.operands[:, : self.points].round(9).tobytes())
             for context in (some.node, parents.get(some.node, some.node)):
                 text = "".join((formula.source(some.node) + formula.source(context)).split())
                 alike[*pattern, text, context is some.node].append(some)
@@ -117,7 +80,7 @@ class Screen:
             below = [worlds[child] for child in operands(node)]
             value = self.printed.arithmetic.forward(node, below) if below and count else self.values[node]
             if rows_of[node]:
-                value = np.broadcast_to(value, (count, _POINTS)).copy()
+                value = np.broadcast_to(value, (count, self.points)).copy()
                 for rows, some in rows_of[node]:
                     value[rows] = some.apply(self.values[node])
             worlds[node] = value
@@ -127,16 +90,11 @@ class Screen:
         if not 0 < len(self.repeated) * sum(map(len, self.numbers.values())) <= _MAX_COMPARISONS:
             return
         needs = self.printed.needs(self.worlds)
-        shape = (len(self.repeated), _POINTS)
+        shape = (len(self.repeated), self.points)
         for some in self.slips:
             values, needed = (np.broadcast_to(table[some.node], shape) for table in (self.worlds, needs))
             worlds, edits = _meeting(some, values, needed)
             yield from zip(self.repeated[worlds], self.numbers[some][edits], strict=True)
-
-
-def _stacked(parts: list[tuple[np.ndarray, np.ndarray]]) -> tuple[np.ndarray, np.ndarray]:
-    numbers, values = zip((np.arange(0), np.empty((0, _POINTS))), *parts, strict=True)
-    return np.concatenate(numbers), np.concatenate(values)
 
 
 def _meeting(slips: Slips, values: np.ndarray, needed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -145,7 +103,7 @@ def _meeting(slips: Slips, values: np.ndarray, needed: np.ndarray) -> tuple[np.n
     gap = slips.apply(values[:, :1])[..., 0] - needed[:, 0]
     edits, rows = np.nonzero(np.abs(gap, out=gap) <= _TOLERANCE * np.abs(needed[:, 0]) + 1e-12)
     if len(rows):
-        right = agree(slips.operation(values[rows], slips.operands[edits, :_POINTS]), needed[rows]).all(axis=1)
+        right = agree(slips.operation(values[rows], slips.operands[edits, : values.shape[1]]), needed[rows]).all(axis=1)
         rows, edits = rows[right], edits[right]
     return rows[:_MAX_MATCHES], edits[:_MAX_MATCHES]
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
-from itertools import islice, product
+from dataclasses import dataclass, replace
+from itertools import chain, islice, product
 from typing import Any
 
 import numpy as np
@@ -11,10 +11,13 @@ import sympy as sp
 
 from lotproof.audit.closed_forms import closed_form
 from lotproof.audit.repairs.edits import Edit, spliced
-from lotproof.audit.repairs.kinds import KINDS
+from lotproof.audit.repairs.integrals import edits_in_integrals
+from lotproof.audit.repairs.kinds import all_slips
 from lotproof.audit.repairs.printed import Printed
 from lotproof.audit.repairs.sample import agree, draw_sample
-from lotproof.audit.repairs.screen import Choice, Screen
+from lotproof.audit.repairs.screen import Screen
+from lotproof.audit.repairs.style import Style
+from lotproof.audit.repairs.variants import Choice
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.identities import prove_identity
 from lotproof.symbolic.reading import Formula, read_formula
@@ -77,6 +80,7 @@ class _Search:
     ) -> None:
         self.formula, self.conditions, self.substitution = formula, conditions, substitution
         self.truth = closed_form(truth, self.conditions)
+        self.style = Style(formula, self.truth)
 
     def run(self, near: Mapping[sp.Symbol, sp.Rational]) -> Repair | None:
         notation = self.formula.notation
@@ -85,9 +89,9 @@ class _Search:
         sample = draw_sample(self.truth, value, declared, self.conditions, near, self.substitution)
         if sample is None:
             return None
-        printed = Printed(self.formula, self.truth, sample, self.conditions)
-        screen = Screen(printed, [slips for kind in KINDS for slips in kind(printed) if len(slips.operands)])
-        for candidates in (screen.singles(), screen.pairs()):
+        printed = Printed(self.style, self.formula.trees[0], self.truth, sample, self.conditions)
+        screen = Screen(printed, all_slips(printed))
+        for candidates in (chain(screen.singles(), edits_in_integrals(printed)), screen.pairs()):
             for repair, value in islice(self._read_back(sorted(candidates, key=_cost), printed), _MAX_PROOFS):
                 if self._is_proved(value):
                     return repair
@@ -99,9 +103,9 @@ class _Search:
         for edits, text, spans in islice(self._writings(candidates), _MAX_READINGS):
             try:
                 mended = read_formula(text, self.formula.notation)
+                value = closed_form(mended.sides[0], self.conditions)
             except InputError:
                 continue
-            value = closed_form(mended.sides[0], self.conditions)
             # A point or two may be spoilt by rounding; the proof has the last word.
             if value not in seen and agree(printed.sample.values([value])[0], printed.target, 1e-6).mean() > 0.95:
                 seen.add(value)
@@ -112,7 +116,7 @@ class _Search:
 
     def _writings(self, candidates: list[tuple[Choice, ...]]) -> Iterator[tuple[list[Edit], str, list[Span]]]:
         for candidate in candidates:
-            edits = sorted(map(_edit, candidate), key=lambda edit: edit.marked[0])
+            edits = sorted((_edit(choice, self.style) for choice in candidate), key=lambda edit: edit.marked[0])
             for writings in product(*(edit.writings for edit in edits)):
                 if written := spliced(self.formula.text, [splice for writing in writings for splice in writing]):
                     yield edits, *written
@@ -126,11 +130,12 @@ def _cost(candidate: tuple[Choice, ...]) -> float:
     return sum(places[0].cost + _REPEAT_COST * (len(places) > 1) for places, _ in candidate)
 
 
-def _edit(choice: Choice) -> Edit:
+def _edit(choice: Choice, style: Style) -> Edit:
     places, index = choice
     edits = [slips.edit(index) for slips in places]
     if len(edits) == 1:
-        return edits[0]
+        [edit] = edits
+        return edit if edit.is_placed else replace(edit, phrase=style.located(edit.phrase, places[0].node))
     neatest, safest = ([splice for edit in edits for splice in edit.writings[which]] for which in (0, -1))
     where = "both places" if len(edits) == 2 else f"all {len(edits)} places"
     return Edit(f"{edits[0].phrase}, in {where}", [neatest, safest], [span for edit in edits for span in edit.marked])

@@ -12,18 +12,38 @@ _QUOTED_LENGTH = 48
 
 
 class Style:
-    def __init__(self, formula: Formula) -> None:
-        self.formula = formula
+    def __init__(self, formula: Formula, truth: sp.Expr) -> None:
+        self.formula, self._truth = formula, truth
+        self._nodes = list(formula.trees[0].walk())
         self.is_latex = bool(re.search(r"[\\{]", formula.text))
         self._power = "**" if "**" in formula.text else "^"
-        self.times = " " if self.is_latex else "*"
+        is_run_together = "*" not in formula.text and re.search("[A-Za-z]{2}", formula.text) and self._has_product
+        self.times = " " if self.is_latex or is_run_together else "*"
+
+    @property
+    def _has_product(self) -> bool:
+        return any(node.kind == "product" for node in self._nodes)
+
+    @cached_property
+    def calls(self) -> dict[sp.Expr, str]:
+        r"""Declared functions as the truth applies them to a symbol, such as \Psi(k), each with its spelling."""
+        notation, used, calls = self.formula.notation, self._truth.atoms(sp.Function), {}
+        symbols = {meaning: key for key, meaning in notation.symbols.items() if meaning.is_Symbol}
+        inside = sp.Tuple(*used).free_symbols
+        for key, function in notation.functions.items():
+            if len(function.variables) == 1 and not function.has(sp.Piecewise):
+                for symbol in filter(inside.__contains__, symbols):
+                    if set() < (call := function(symbol)).atoms(sp.Function) <= used:
+                        calls[call] = f"{notation.spellings[key]}({notation.spellings[symbols[symbol]]})"
+        return calls
 
     @cached_property
     def _spellings(self) -> dict[sp.Expr, sp.Symbol]:
         """A stand-in for each declared meaning, named as the formula prints it, or else as it was declared."""
         notation = self.formula.notation
         spellings = {meaning: notation.spellings[key] for key, meaning in reversed(notation.symbols.items())}
-        printed = [node for node in self.formula.trees[0].walk() if node.kind == "name"]
+        spellings = self.calls | spellings
+        printed = [node for node in self._nodes if node.kind == "name"]
         spellings |= {self.formula.values[node]: self.formula.source(node) for node in printed}
         if "pi" in notation.symbols:
             spellings.setdefault(sp.pi, r"\uppi")
@@ -33,7 +53,7 @@ class Style:
     def write(self, expression: sp.Expr) -> str:
         named = expression.xreplace(self._spellings)
         if not self.is_latex:
-            return sp.sstr(named).replace("**", self._power)
+            return sp.sstr(named).replace("**", "^").replace("*", self.times).replace("^", self._power)
         return sp.latex(named, symbol_names={symbol: symbol.name for symbol in named.free_symbols}, ln_notation=True)
 
     def factor(self, expression: sp.Expr) -> str:
@@ -48,6 +68,19 @@ class Style:
     def quote(self, node: Node) -> str:
         return excerpt(self.formula.source(node))
 
+    def twins(self, node: Node) -> list[Node]:
+        """The nodes that are printed as this one is, itself among them, from the left."""
+        text = self.formula.source(node).split()
+        alike = [other for other in self._nodes if other.kind == node.kind and other.height == node.height]
+        return sorted((other for other in alike if self.formula.source(other).split() == text), key=lambda n: n.start)
+
+    def located(self, phrase: str, node: Node) -> str:
+        """The phrase, saying which is meant if the most that it quotes is printed more than once."""
+        nested = [other for other in self._nodes if other.start <= node.start and node.end <= other.end]
+        quoted = next((other for other in [*nested, *node.children[:1]] if self.quote(other) in phrase), node)
+        twins = self.twins(quoted)
+        return f"{phrase} (occurrence {twins.index(quoted) + 1} of {len(twins)})" if len(twins) > 1 else phrase
+
 
 def excerpt(text: str) -> str:
     """A stretch of the formula for a phrase: on one line, without LaTeX's markup, and cut in the middle if long."""
@@ -55,17 +88,24 @@ def excerpt(text: str) -> str:
     text = re.sub(r"_\{(\w+)\}", r"_\1", re.sub(r"\\(times|cdot)\b", "*", text))
     pair = r"\\[dt]?frac\s*\{([^{}]*)\}\s*\{([^{}]*)\}"
     while "{" in text:
-        simpler = re.sub(pair, lambda match: f" {_tight(match[1])}/{_tight(match[2])} ", text)
+        simpler = re.sub(pair, lambda match: f" {_term(match[1])}/{_tight(match[2])} ", text)
         if simpler == text:
             # Braces that are no half of a fraction become brackets.
             simpler = re.sub(r"(?<!frac)(?<!\})\{([^{}]*)\}", lambda match: f"({match[1].strip()})", text)
         if simpler == text:
             break
         text = simpler
-    text = " ".join(re.sub(r"\^\((\w)\)", r"^\1", text).replace("\\", " ").split())
-    text = re.sub(r"(?<=[(\[/_]) | (?=[)\]^])", "", text)
+    text = re.sub(r"\^\((\w)\)", r"^\1", re.sub(r"\\operatorname\((\w+)\)", r"\\\1", text))
+    text = " ".join(re.sub(r"(?<=[\w)\]])\\", " ", text).replace("\\", "").split())
+    text = re.sub(r"(?<=[(\[/_]) | (?=[)\]^])|(?<=\(-) |(?<=^-) ", "", text)
+    text = re.sub(r"(?<=[\w)\]])(?: ([-+]) ?|([-+]) )", r" \1\2 ", text)
     half = _QUOTED_LENGTH // 2
     return text if len(text) <= _QUOTED_LENGTH + 5 else f"{text[:half]} ... {text[-half:]}"
+
+
+def _term(text: str) -> str:
+    is_sum = re.search(r"[-+/]", re.sub(r"\([^()]*\)", "", text))
+    return f"({text.strip()})" if is_sum else text.strip()
 
 
 def _tight(text: str) -> str:

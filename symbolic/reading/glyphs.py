@@ -84,7 +84,7 @@ _GLYPH = re.compile(
             r"(?P<layout>\\(?:begin|end)\{(?:aligned|align|split|gathered|gather|equation|multline|eqnarray)\*?\}"
             r"|^\s*\\[\[(]|\\[\])]\s*$)",
             r"(?P<break>\\\\(?:\[[0-9.]+[a-z]{2}\])?|\\q?quad(?![A-Za-z]))",
-            r"(?P<number>(?:[0-9]+(?:\.[0-9]+|\.(?![.\s]|$))?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)",
+            r"(?P<number>(?:[0-9]+(?:\.[0-9]+|\.(?![.\s$]|$))?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)",
             r"(?P<raised>⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)",
             r"(?P<raised_sign>\^\s*\{\s*[-+]\s*\}|\^\+(?![\w(])|\^-(?=\s*\}))",
             r"(?P<accent>\\(?:bar|overline|hat|widehat|tilde|widetilde)(?:\s*\{[^{}]*\}|\s+[A-Za-z]|\s*\\[A-Za-z]+))",
@@ -165,7 +165,7 @@ def _words(glyph: Glyph, words: str) -> Iterator[Glyph]:
         yield replace(glyph, text=_PROSE[words])
     elif words in _CASE_WORDS:
         yield replace(glyph, kind="prose", text="if")
-    elif " " in words:
+    elif re.search(r"[^\w\\]", words):
         yield replace(glyph, kind="prose", text=words)
     elif glyph.text.startswith(r"\mathrm") and _bare(words) in ("e", "pi"):
         yield replace(glyph, kind="letter", text="up" + _bare(words))

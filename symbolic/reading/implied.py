@@ -7,6 +7,7 @@ import sympy as sp
 
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.reading.formula import Formula
+from lotproof.symbolic.reading.limits import MAX_VARIABLES
 from lotproof.symbolic.reading.notation import Notation, key_of
 from lotproof.symbolic.reading.qualifiers import Conditions
 from lotproof.symbolic.reading.variables import find_variables
@@ -30,6 +31,8 @@ def implied_notation(claim: str, conditions: Conditions, symbols: Sequence[sp.Sy
     declared = [*given, *map(_variable, conditions.is_whole)]
     texts = [*conditions.relations, claim]
     names = find_variables(texts, declared, _NORMAL)
+    if len(names) > MAX_VARIABLES:
+        raise InputError(f"too many variables: the limit is {MAX_VARIABLES}")
     mentions = [_words(text) for text in conditions.relations] + [{name} for name in declared]
     _check_constants(" ".join(texts), mentions)
     constants = {"e"} if {"e"} not in mentions else set()

@@ -10,6 +10,11 @@ MAX_DIGITS = 4000
 MAX_DEGREE = 1000
 MAX_TERMS = 100_000
 MAX_ORDER = 12
+MAX_LINKS = 20
+MAX_ARGUMENTS = 20
+MAX_CONDITIONS = 100
+MAX_VARIABLES = 100
+MAX_DIGITS_UNDER_A_ROOT = 200
 MAX_FACTORIAL = 1000
 MAX_SECONDS = 5.0
 
@@ -41,6 +46,8 @@ def check_power(base: sp.Expr, exponent: sp.Expr) -> None:
         check_exponential(exponent)
         return
     size = _magnitude(exponent if exponent.is_number else exponent.as_coeff_Add()[0])
+    if not exponent.is_integer:
+        check_radicand(base)
     if base.is_number:
         value = abs(base.evalf(5))
         if value.is_Float and value:
@@ -50,6 +57,12 @@ def check_power(base: sp.Expr, exponent: sp.Expr) -> None:
     _check_digits(size * max(map(_digits, base.atoms(sp.Rational)), default=0))
     if _terms_of_power(_terms(base), size) > MAX_TERMS:
         raise TooLargeError(f"this power is too large: the limit is {MAX_TERMS:,} terms when multiplied out")
+
+
+def check_radicand(radicand: sp.Expr) -> None:
+    """Sympy tries to factorise it."""
+    if _digits(radicand.as_coeff_Mul()[0]) > MAX_DIGITS_UNDER_A_ROOT:
+        raise TooLargeError(f"this number is too long for a root: the limit is {MAX_DIGITS_UNDER_A_ROOT} digits")
 
 
 def check_exponential(exponent: sp.Expr) -> None:

@@ -104,6 +104,7 @@ class Interpreter:
         radicand, index = map(self.value, node.children)
         self._require(sp.Ne, index, node)
         if index.is_odd and index.is_positive and not radicand.is_nonnegative:
+            limits.check_radicand(radicand)
             return sp.Piecewise((radicand ** (1 / index), radicand >= 0), (-((-radicand) ** (1 / index)), True))
         return self._raise(radicand, 1 / index, node)
 
@@ -132,6 +133,8 @@ class Interpreter:
         self._check_count(node, function.arguments)
         if name in ("exp", "expm1", "sinh", "cosh"):
             limits.check_exponential(*arguments)
+        elif name == "sqrt":
+            limits.check_radicand(*arguments)
         elif name in ("factorial", "gamma"):
             limits.check_factorial(*arguments)
         for comparison, quantity in function.domain(*arguments):
@@ -139,6 +142,8 @@ class Interpreter:
         return function.apply(*arguments)
 
     def _check_count(self, node: Node, expected: int | None) -> None:
+        if len(node.children) > limits.MAX_ARGUMENTS:
+            raise self._error(f"too many arguments: the limit is {limits.MAX_ARGUMENTS}", node)
         if len(node.children) != (expected or max(2, len(node.children))):
             count = "one argument" if expected == 1 else f"{expected or 'two or more'} arguments"
             raise self._error(f"{node.label} takes {count}, not {len(node.children)}", node)

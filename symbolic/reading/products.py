@@ -134,5 +134,9 @@ def _base_and_order(node: Node) -> tuple[Node, int]:
     if node.kind == "power":
         order = node.children[1].unbracketed
         if order.kind == "number" and order.label in map(str, range(1, MAX_ORDER + 1)):
-            return node.children[0], int(order.label)
-    return node, 1
+            return unbraced(node.children[0]), int(order.label)
+    return unbraced(node), 1
+
+
+def unbraced(node: Node) -> Node:
+    return node.children[0] if node.kind == "group" and node.label == "{" else node

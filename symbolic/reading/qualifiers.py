@@ -9,6 +9,7 @@ from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.reading.errors import FormulaError
 from lotproof.symbolic.reading.formula import check_length
 from lotproof.symbolic.reading.glyphs import RELATIONS, Glyph, scan
+from lotproof.symbolic.reading.limits import MAX_CONDITIONS
 
 _TEXT = r"\\(?:text(?:rm|it)?|mathrm|mbox)\s*"
 
@@ -96,6 +97,8 @@ def split_conditions(texts: Iterable[str]) -> Conditions:
     for text in texts:
         check_length(text)
         parts = list(_conjuncts(text))
+        if len(parts) + len(conditions.relations) > MAX_CONDITIONS:
+            raise InputError(f"too many conditions: the limit is {MAX_CONDITIONS}")
         waiting: list[str] = []
         leading: re.Match[str] | None = None
         for first, second in pairwise(parts):

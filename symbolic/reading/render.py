@@ -1,6 +1,9 @@
 """Print a formula from its tree: in the printed order, nothing cancelled, and showing how it was read."""
 
 from collections.abc import Sequence
+from functools import cache
+
+import sympy as sp
 
 from lotproof.symbolic.reading.builtins import CONSTANTS, FUNCTION_OF
 from lotproof.symbolic.reading.formula import Formula
@@ -86,8 +89,9 @@ def _red(markup: str) -> str:
 class _Latex:
     def __init__(self, formula: Formula, marked: Sequence[Span]) -> None:
         self.formula, self.marked = formula, marked
+        self.print = cache(self._print)
 
-    def print(self, node: Node) -> str:
+    def _print(self, node: Node) -> str:
         """A node is red if it is marked whole, or if one of its own signs or brackets is."""
         inside = [(start, end) for start, end in self.marked if start < node.end and node.start < end]
         is_own = any(all(end <= c.start or c.end <= start for c in node.children) for start, end in inside)
@@ -159,6 +163,8 @@ class _Latex:
         value = self.formula.values[node]
         if node.label in self.formula.notation.symbols:
             return self._spelling(node.label)
+        if value in (sp.pi, sp.E) and str(value).lower() in self.formula.notation.symbols:
+            return rf"\mathrm{{{latex(value)}}}"  # upright, beside the variable of that name
         return latex(value) if node.label in CONSTANTS else symbol_latex(node.label)
 
     def _spelling(self, key: str) -> str:

@@ -11,9 +11,9 @@ from lark.visitors import Transformer_NonRecursive
 from lotproof.symbolic.reading.calls import rewritten
 from lotproof.symbolic.reading.dots import with_dots
 from lotproof.symbolic.reading.errors import FormulaError
-from lotproof.symbolic.reading.limits import MAX_DEPTH
+from lotproof.symbolic.reading.limits import MAX_DEPTH, MAX_LINKS
 from lotproof.symbolic.reading.notation import Notation
-from lotproof.symbolic.reading.products import build_term, quotient, with_power
+from lotproof.symbolic.reading.products import build_term, quotient, unbraced, with_power
 from lotproof.symbolic.reading.tree import Node, spanning
 
 _FUNCTION_OF_BRACKET = {"|": "Abs", r"\lvert": "Abs", "⌊": "floor", "⌈": "ceiling"}
@@ -56,10 +56,6 @@ def _covering(kind: str, first: Any, last: Any, children: list[Node], label: str
     return Node(kind, start or 0, end or 0, tuple(children), str(label))
 
 
-def _unbraced(node: Node) -> Node:
-    return node.children[0] if node.kind == "group" and node.label == "{" else node
-
-
 class _Builder(Transformer_NonRecursive):
     """One method for each rule of the grammar."""
 
@@ -69,7 +65,7 @@ class _Builder(Transformer_NonRecursive):
 
     def _call_userfunc(self, tree: Tree, children: Any = None) -> Node:
         node = getattr(self, tree.data)(*children)
-        if node.height > _MAX_HEIGHT:
+        if node.height > _MAX_HEIGHT or node.nesting > MAX_DEPTH:
             raise FormulaError(f"nested too deeply: the limit is {MAX_DEPTH} levels", self.source, node.start)
         return node
 
@@ -83,6 +79,8 @@ class _Builder(Transformer_NonRecursive):
         return _covering("truth", token, token, [])
 
     def chain(self, *parts: Any) -> Node:
+        if len(parts) > 2 * MAX_LINKS + 1:
+            raise FormulaError(f"too long a chain: the limit is {MAX_LINKS} relations", self.source, parts[0].start)
         return spanning("chain", list(parts[::2]), " ".join(parts[1::2]))
 
     def sum(self, *terms: Node) -> Node:
@@ -134,14 +132,12 @@ class _Builder(Transformer_NonRecursive):
         return with_power(call, self.function_sign(function, power), self.source)
 
     def fraction(self, sign: Token, numerator: Node, denominator: Node) -> Node:
-        return quotient(
-            _covering("quotient", sign, denominator, [_unbraced(numerator), _unbraced(denominator)], "frac")
-        )
+        return quotient(_covering("quotient", sign, denominator, [unbraced(numerator), unbraced(denominator)], "frac"))
 
     def root(self, sign: Token, _opener: Token, index: Node | None, _closer: Token, radicand: Node) -> Node:
         if index is None:
-            return _covering("call", sign, radicand, [_unbraced(radicand)], "sqrt")
-        return _covering("root", sign, radicand, [_unbraced(radicand), index])
+            return _covering("call", sign, radicand, [unbraced(radicand)], "sqrt")
+        return _covering("root", sign, radicand, [unbraced(radicand), index])
 
     def cases(self, opener: Token, *rest: Any) -> Node:
         return _covering("call", opener, rest[-1], list(rest[:-1]), "Piecewise")
@@ -150,7 +146,7 @@ class _Builder(Transformer_NonRecursive):
         return spanning("tuple", [value, condition])
 
     def integral(self, sign: Token, lower: Node, upper: Node, body: Node, variable: Node) -> Node:
-        return _covering("integral", sign, variable, [variable, body, lower, _unbraced(upper)])
+        return _covering("integral", sign, variable, [variable, body, lower, unbraced(upper)])
 
     def lower(self, *parts: Any) -> Node:
         limit = parts[len(parts) // 2]
@@ -166,7 +162,7 @@ class _Builder(Transformer_NonRecursive):
     def sum_sign(self, sign: Token, *parts: Any) -> Node:
         _, variable, relation, lower, _, upper = parts
         self._expect_equals(relation)
-        return _covering("series sign", sign, upper, [variable, lower, _unbraced(upper)])
+        return _covering("series sign", sign, upper, [variable, lower, unbraced(upper)])
 
     def limit_sign(
         self, sign: Token, _opener: Token, variable: Node, point: Node, side: Token | None, closer: Token

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+_FLAT = ("group", "signed", "sum", "product", "tuple", "chain")
+
 
 @dataclass(frozen=True, eq=False)
 class Node:
@@ -35,9 +37,13 @@ class Node:
     children: tuple["Node", ...] = ()
     label: str = ""
     height: int = field(init=False, repr=False)
+    nesting: int = field(init=False, repr=False)
+    """How deep the functions, powers and quotients in it go."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "height", 1 + max((child.height for child in self.children), default=0))
+        below = max((child.nesting for child in self.children), default=-1)
+        object.__setattr__(self, "nesting", below + (self.kind not in _FLAT))
 
     def walk(self) -> Iterator["Node"]:
         """This node, then everything in it."""

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from lotproof.symbolic.reading.binding import find_bindings
 from lotproof.symbolic.reading.builtins import CONSTANTS, FORM_OF, FUNCTION_OF, KEYWORDS, ONLY_IF_CALLED
 from lotproof.symbolic.reading.errors import FormulaError
 from lotproof.symbolic.reading.formula import check_length
-from lotproof.symbolic.reading.glyphs import GREEK, RELATIONS, Glyph, scan
-from lotproof.symbolic.reading.notation import key_of
+from lotproof.symbolic.reading.glyphs import GREEK, RELATIONS, Glyph, bracket_depths, scan
+from lotproof.symbolic.reading.notation import Notation, key_of
 
 _GREEK = {*GREEK, "lam", "lamda"}
 _RESERVED = {*FUNCTION_OF, *KEYWORDS, *CONSTANTS, "partial"} - {*ONLY_IF_CALLED, "e", "pi"}
@@ -36,8 +37,7 @@ class _Word:
         printed = self.text[self.glyphs[0].start : self.glyphs[-1].end]
         if printed.isascii() and printed.isidentifier():
             return printed
-        marks = (("_" if glyph.kind == "suffix" else "") + glyph.text for glyph in self.glyphs)
-        return "".join(marks).replace("_'", "'").replace("_*", "^*")
+        return "".join(_spelt(glyph.text) if glyph.kind == "suffix" else glyph.text for glyph in self.glyphs)
 
     @property
     def letters(self) -> list["_Word"]:
@@ -94,6 +94,10 @@ def find_variables(texts: Sequence[str], declared: Iterable[str] = (), functions
     return list(names.values())
 
 
+def _spelt(suffix: str) -> str:
+    return {"'": "'", "*": "^*"}.get(suffix, f"_{suffix}" if suffix.isalnum() else f"_{{{suffix}}}")
+
+
 def _is_latex(text: str) -> bool:
     return "\\" in text or "{" in text
 
@@ -122,7 +126,14 @@ def _is_operand(glyphs: list[Glyph], index: int) -> bool:
 
 def _words(text: str) -> list[_Word]:
     check_length(text)
+    if not _is_latex(text) and (slope := re.search(r"\bd[A-Za-z]?\s*/\s*d[A-Za-z]\b", text)):
+        raise FormulaError(
+            "this is ambiguous: write diff(f, x) for a derivative, or * in a product", text, slope.start()
+        )
     glyphs = scan(text)
+    # The d of an integral's dx is no variable.
+    for index in find_bindings(glyphs, bracket_depths(glyphs, text), Notation(), text).differentials:
+        glyphs[index] = replace(glyphs[index], kind="sign")
     marks = ["=", *(glyph.text if glyph.kind == "sign" else "" for glyph in glyphs), "="]
     starts = [
         index

@@ -1,4 +1,4 @@
-"""The papers' slips are mended with no hint. Each truth is derived here, or written in another form than the paper's."""
+"""The papers' slips are mended with no hint. Each truth is derived here, or written in a form of its own."""
 
 import pytest
 import sympy as sp
@@ -47,7 +47,7 @@ def mend(text, truth, notation=PLAIN, conditions=(), **options):
         ("a*b*x + c", a * x + c, "a*x + c", "the factor b in a*b*x should not be there"),
         ("a/x + b", c / x + b, "c/x + b", "a should be c in a/x"),
         ("a/x + exp(-x)", a / y + sp.exp(-y), "a/y + exp(-y)", "x should be y in a/x, in both places"),
-        ("a*x**2", a * x**3, "a*x**3", "the exponent of x should be 3, not 2"),
+        ("a*x**2", a * x**3, "a*x**3", "the exponent in x**2 should be 3"),
         ("a + b*x", a + b * sp.sqrt(x), "a + b*sqrt(x)", "x should be under a square root"),
         ("sqrt(a + b)*x", (a + b) * x, "(a + b)*x", "a + b should not be under a root"),
         ("a/x + b*x + a/x", a / x + b * x, "a/x + b*x", "the term a/x is counted twice"),
@@ -75,6 +75,25 @@ def test_a_repeated_slip_together_with_another():
     repair = mend("a/x + b*exp(-x) - c*log(1 + x)", a / y + b * sp.exp(-y) + c * sp.log(1 + y))
     assert repair.formula == "a/y + b*exp(-y) + c*log(1 + y)"
     assert len(repair.edits) == 2
+
+
+@pytest.mark.parametrize(
+    ("text", "phrase"),
+    [
+        (r"\int_a^\infty (t + a) f(t) dt", "the sign of a in t + a should be -"),
+        (r"\int_a^\infty (t^2 - a) f(t) dt", "t^2 should be t"),
+        (r"\int_c^\infty (t - a) f(t) dt", "c should be a"),
+        (r"\int_a^\infty (t - a) c f(t) dt", "the factor c in (t - a) c f(t) should not be there"),
+    ],
+)
+def test_a_slip_inside_an_integral_of_a_density_with_a_jump(text, phrase):
+    uniform = PLAIN.extended({}, {"f": sp.Lambda(z, sp.Piecewise((1 / b, (z >= 0) & (z <= b)), (0, True)))})
+    assert mend(f"x + {text}", x + (b - a) ** 2 / (2 * b), uniform, [a < b]).edits == (phrase,)
+
+
+def test_a_missing_term_is_written_with_the_declared_function():
+    repair = mend(r"h_2 k \sigma", h2 * k * sigma + pi * sigma * loss(k), LIN)
+    assert r"\Psi(k)" in repair.formula
 
 
 def test_the_edit_is_marked():
@@ -126,7 +145,7 @@ def test_lin_13_where_the_slope_vanishes():
     )
     assert repair.edits == (
         "the factor p in the denominator 2p should not be there",
-        "L(Q) should be under a square root",
+        "L(Q) should be under a square root (occurrence 2 of 2)",
     )
 
 
@@ -154,12 +173,13 @@ def test_uthayakumar_4():
     repair = mend(
         r"\frac{D(A+B+nF)}{nQ(1-y)} + h_{1} \left(Qy - \frac{DQy}{2x(1-y)} \right) + h_{2} \left(k\sigma\sqrt{L(Q)}"
         r" + \frac{Q(1-y)}{2} + \frac{DQy}{2x(1-y)} \right) \\ &+ \pi \frac{D\sigma\psi(k)\sqrt{L(Q)}}{Q(1-y)}"
-        r" + \frac{BD}{nQ(1-y)} + h_v \frac{Q}{2} \left[n \left(1 - \frac{Dp}{1-y} \right) - 1 + \frac{2Dp}{1-y} \right]",
+        r" + \frac{BD}{nQ(1-y)} + h_v \frac{Q}{2} \left[n \left(1 - \frac{Dp}{1-y} \right) - 1 + "
+        r"\frac{2Dp}{1-y} \right]",
         UTHAYAKUMAR_COST,
         UTHAYAKUMAR,
         [y < 1],
     )
-    assert repair.edits == ("the term (BD)/(nQ(1-y)) should not be there",)
+    assert repair.edits == ("the term BD/(nQ(1-y)) should not be there",)
 
 
 def test_uthayakumar_5():
@@ -179,14 +199,15 @@ def test_sutapa_8():
     vendor = Cs + Hv * ((d + theta_b) * T) ** 2 * (IDLE / T + 1 / K) / (2 * d)
     buyer = ct * K + Hb * K * d * u**2 / (theta_b**2 * (2 - u)) + S * d * short
     repair = mend(
-        r"\frac{Cs + \frac{m^2 K(K - \frac{(d+\theta_b)K}{P} + 1)H_v}{2d} + ctK + \left( \frac{d(2+\frac{\theta_b T}{K})}"
+        r"\frac{Cs + \frac{m^2 K(K - \frac{(d+\theta_b)K}{P} + 1)H_v}{2d} + ctK + \left( "
+        r"\frac{d(2+\frac{\theta_b T}{K})}"
         r"{\theta_b^2(2-\frac{\theta_b T}{K})} - \frac{d(1+\frac{\theta_b T}{K})}{\theta_b^2} \right) (H_b K)"
         r" + S d \int_{t=T_d}^{\infty} (t-T_d)f(t)dt}{T + \int_{t=T_d}^{\infty} (t-T_d)f(t)dt}",
         (vendor + buyer) / (T + short),
         SUTAPA,
         [P > d + theta_v, u < 2, b > IDLE],
     )
-    assert repair.edits == ("theta_b should be theta_v in d+ theta_b",)
+    assert repair.edits == ("theta_b should be theta_v in d+theta_b",)
 
 
 def test_sutapa_10():

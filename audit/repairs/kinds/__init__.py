@@ -1,13 +1,15 @@
 """The kinds of slip. Each is a function from the printed formula to the `Slips` that it proposes."""
 
+from lotproof.audit.repairs.edits import Slips
 from lotproof.audit.repairs.kinds.brackets import misplaced_brackets
 from lotproof.audit.repairs.kinds.exponents import wrong_exponents
 from lotproof.audit.repairs.kinds.factors import missing_factors, spurious_factors
 from lotproof.audit.repairs.kinds.signs import flipped_signs
 from lotproof.audit.repairs.kinds.swaps import swapped_symbols
 from lotproof.audit.repairs.kinds.terms import missing_terms, spurious_terms
+from lotproof.audit.repairs.printed import Printed
 
-KINDS = (
+_KINDS = (
     flipped_signs,
     swapped_symbols,
     spurious_terms,
@@ -17,3 +19,7 @@ KINDS = (
     misplaced_brackets,
     missing_terms,
 )
+
+
+def all_slips(printed: Printed) -> list[Slips]:
+    return [slips for kind in _KINDS for slips in kind(printed) if len(slips.operands)]

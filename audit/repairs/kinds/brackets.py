@@ -16,7 +16,6 @@ from lotproof.audit.repairs.sample import agree
 from lotproof.audit.repairs.style import excerpt
 from lotproof.symbolic.reading.tree import Node
 
-_POINTS = 4
 _MAX_ROW = 60
 _MAX_ENCLOSED = 16
 
@@ -46,8 +45,8 @@ def misplaced_brackets(printed: Printed) -> Iterator[Slips]:
 
 
 def _slips(printed: Printed, node: Node, cost: float, moves: list[_Move]) -> Slips:
-    values = np.array([move.value for move in moves]).reshape(-1, _POINTS)
-    changes = np.flatnonzero(~agree(values, printed.values[node][:_POINTS]).all(axis=1))
+    values = np.array([move.value for move in moves]).reshape(-1, printed.screened)
+    changes = np.flatnonzero(~agree(values, printed.values[node][: printed.screened]).all(axis=1))
     return Slips(node, cost, values[changes], lambda index: moves[changes[index]].edit())
 
 
@@ -58,7 +57,7 @@ def _is_flat(node: Node) -> bool:
 
 def _row(printed: Printed, node: Node, operator: str) -> list[_Item]:
     if not _is_flat(node) or (node.kind == "signed" and operator not in "+-"):
-        return [_Item(operator, node, printed.values[node][:_POINTS])]
+        return [_Item(operator, node, printed.values[node][: printed.screened])]
     if node.kind == "signed":
         return _row(printed, node.children[0], "+" if node.label == operator else "-")
     row = _row(printed, node.children[0], operator)
@@ -122,7 +121,7 @@ def _moved(printed: Printed, row: list[_Item]) -> Iterator[_Move]:
             continue
         content = _row(printed, node.children[0], "+")
         if content[0].operator == "-":  # a leading minus stays inside, as a factor
-            content[:1] = [_Item("+", node.children[0], -np.ones(_POINTS)), replace(content[0], operator=" ")]
+            content[:1] = [_Item("+", node.children[0], -np.ones(printed.screened)), replace(content[0], operator=" ")]
         opened = [*row[:index], replace(content[0], operator=item.operator), *content[1:], *row[index + 1 :]]
         end = index + len(content) - 1
         yield from _closing_elsewhere(printed, node, opened, index, end)

@@ -18,7 +18,9 @@ _TIGHT = ("name", "number", "group", "call")
 def wrong_exponents(printed: Printed) -> Iterator[Slips]:
     for node in printed.nodes:
         if node.kind == "power" and node.end == node.children[1].end:
-            yield _unwrap(printed, node, f"{printed.style.quote(node.children[0])} should have no exponent")
+            yield _unwrap(
+                printed, node, f"{printed.style.quote(node)} should be {printed.style.quote(node.children[0])}"
+            )
             if printed.formula.values[node.children[1]].is_number:
                 yield _change(printed, node)
         elif printed.arithmetic.builtin(node) == "sqrt" or node.kind == "root":
@@ -39,11 +41,11 @@ def _raise(printed: Printed, node: Node) -> Slips:
             if node.kind == "group" and not style.is_latex:
                 neat = around(node, "sqrt", "")
             return edit_at(
-                node, f"{style.quote(node)} should be under a square root", neat, [*neat, *outside(node, "(", ")")]
+                node, f"{printed.placed(node)} should be under a square root", neat, [*neat, *outside(node, "(", ")")]
             )
         exponent = style.exponent(powers[index])
         safe = around(node, "(", f"){exponent}")
-        phrase = f"{style.quote(node)} should have the exponent {powers[index]}"
+        phrase = f"{printed.placed(node)} should have the exponent {powers[index]}"
         return edit_at(node, phrase, [after(node, exponent)] if node.kind in _TIGHT else safe, safe)
 
     cost = 2.4 if node.kind == "number" else 1.18 if node.kind in _TIGHT else 1.4
@@ -56,10 +58,9 @@ def _change(printed: Printed, node: Node) -> Slips:
     exponents = [*_EXPONENTS, fitted] if fitted and fitted not in (1, *_EXPONENTS) else _EXPONENTS
 
     def edit(index: int) -> Edit:
-        phrase = f"the exponent of {printed.style.quote(base)} should be {exponents[index]}"
+        phrase = f"the exponent in {printed.style.quote(node)} should be {exponents[index]}"
         written = printed.style.exponent(exponents[index])
-        old = printed.formula.values[exponent]
-        return edit_at(exponent, f"{phrase}, not {old}", [replacing(base.end, node.end, written)])
+        return edit_at(exponent, phrase, [replacing(base.end, node.end, written)])
 
     return Slips(exponent, 1.08, constants(exponents), edit)
 

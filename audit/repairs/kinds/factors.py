@@ -31,7 +31,9 @@ def missing_factors(printed: Printed) -> Iterator[Slips]:
             yield _include(printed, node, operation, cost + 0.1, numbers, constants(numbers))
             yield _include(printed, node, operation, cost, names.expressions, names.values)
             parts = matching(printed.parts, wanted)
-            yield _include(printed, node, operation, cost + 0.7, parts.expressions, parts.values)
+            yield _include(
+                printed, node, operation, cost + (2 if node.label == "1" else 0.7), parts.expressions, parts.values
+            )
 
 
 def _is_factor(printed: Printed, node: Node) -> bool:
@@ -57,7 +59,7 @@ def _include(
                 if style.is_latex
                 else around(inner, opening, f"{closing}/{factor}")
             )
-            phrase = f"{style.quote(node)} should be divided by {excerpt(factor)}"
+            phrase = f"{printed.placed(node)} should be divided by {excerpt(factor)}"
             return edit_at(node, phrase, neat, around(node, "((", f")/{factor})"))
         if factors[index].is_number or opening or inner.kind in ("integral", "series", "derivative", "limit"):
             neat = around(inner, f"{factor}{style.times}{opening}", closing)
@@ -73,9 +75,12 @@ def _include(
 
 def _place(printed: Printed, node: Node) -> str:
     parent = printed.parents.get(node)
-    if parent and parent.kind == "quotient":
-        return f"the {'numerator' if parent.children[0] is node else 'denominator'} {printed.style.quote(node)}"
-    return printed.style.quote(node)
+    if parent is None or parent.kind != "quotient":
+        return printed.placed(node)
+    side = "numerator" if parent.children[0] is node else "denominator"
+    if not node.children and len(printed.style.twins(node)) > 1:
+        return f"the {side} of {printed.style.quote(parent)}"
+    return f"the {side} {printed.style.quote(node)}"
 
 
 def spurious_factors(printed: Printed) -> Iterator[Slips]:

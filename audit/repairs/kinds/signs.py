@@ -26,7 +26,7 @@ def _flip(printed: Printed, node: Node) -> Slips:
         splice = replacing(node.start, node.start + 1, sign)
         if leads and sign == "+":
             splice = replacing(node.start, node.children[0].start)
-        phrase = f"the sign of {printed.style.quote(node.children[0])} should be {sign}"
+        phrase = f"the sign of {printed.placed(node.children[0])} should be {sign}"
         return Edit(phrase, [[splice]], [(node.start, node.start + 1)])
 
     return Slips(node, 1, constants([-1]), edit, np.multiply)
@@ -37,6 +37,6 @@ def _negate(printed: Printed, node: Node, cost: float) -> Slips:
         neat = around(node, "-(", ")") if node.kind == "sum" else [before(node, "-")]
         if printed.parent_kind(node) == "power":
             neat = around(node, "{-", "}") if printed.style.is_latex else around(node, "(-", ")")
-        return edit_at(node, f"the sign of {printed.style.quote(node)} should be -", neat, around(node, "(-(", "))"))
+        return edit_at(node, f"the sign of {printed.placed(node)} should be -", neat, around(node, "(-(", "))"))
 
     return Slips(node, cost, constants([-1]), edit, np.multiply)

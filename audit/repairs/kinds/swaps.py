@@ -37,18 +37,12 @@ def _swap(printed: Printed, node: Node, cost: float, meanings: list[sp.Expr], va
         phrase = f"{printed.style.quote(node)} should be {excerpt(printed.style.write(meanings[index]))}"
         if printed.is_exponent(node):
             phrase = f"the exponent {phrase}"
-        if context := _context(printed, node):
+        if context := printed.context(node):
             phrase += f" in {printed.style.quote(context)}"
         enclosed = f"{{{new}}}" if printed.style.is_latex else f"({new})"
         return edit_at(node, phrase, *([replacing(node.start, node.end, text)] for text in (new, f" {new} ", enclosed)))
 
     return Slips(node, cost, values, edit)
-
-
-def _context(printed: Printed, node: Node) -> Node | None:
-    """The smallest part around a leaf that shows where it is."""
-    parent = printed.parents.get(node)
-    return _context(printed, parent) if parent and parent.kind in ("signed", "group") else parent
 
 
 def _swap_function(printed: Printed, node: Node) -> Slips:

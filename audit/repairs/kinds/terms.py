@@ -32,13 +32,14 @@ def _remove(printed: Printed, node: Node, terms: tuple[Node, ...]) -> Slips:
             splice = replacing(node.start, (terms[1].children[0] if terms[1].label == "+" else terms[1]).start)
         place = "" if is_outermost else f" in {printed.style.quote(printed.parents[node])}"
         fault = "is counted twice" if is_doubled else "should not be there"
-        return edit_at(node, f"the term {term}{place} {fault}", [splice])
+        return Edit(f"the term {term}{place} {fault}", [[splice]], [(node.start, node.end)], is_doubled)
 
     return Slips(node, 0.9 if is_doubled else 1.28 if is_outermost else 1.3, constants([0]), edit)
 
 
 def missing_terms(printed: Printed) -> Iterator[Slips]:
-    names, fit = printed.names, ProductFit(printed.names, printed.parts)
+    names = printed.names
+    fit = ProductFit(printed.names, printed.parts) if np.isfinite(printed.target).all() else None
     simple = [sp.S.One, *names.expressions]
     simple_values = np.vstack([np.ones_like(printed.target), names.values])
     for node in printed.nodes:
@@ -46,14 +47,20 @@ def missing_terms(printed: Printed) -> Iterator[Slips]:
             continue
         # Without a sum or brackets to show where the term was, a dropped term is a longer shot.
         is_open = node.kind == "sum" or printed.parent_kind(node) not in ("product", "power")
-        cost = 2 if node.kind == "sum" else 2.3 if is_open else 2.6
+        is_enclosed = node.kind in ("sum", "signed") or printed.parent_kind(node) in ("group", "")
+        cost = 2 if is_enclosed else 2.4 if is_open else 2.6
         gap = printed.needed[node] - printed.values[node]
         for operation, wanted in ((np.add, gap), (np.subtract, -gap)):
             if is_open:
                 yield _include(printed, node, operation, cost, simple, simple_values)
-            if terms := matching(printed.parts, wanted).expressions[:1] or fit.products_like(wanted):
+            if terms := matching(printed.parts, wanted).expressions[:1] or (fit and fit.products_like(wanted)):
                 size = min(0.9, sp.count_ops(terms[0]) / 50)
                 yield _include(printed, node, operation, cost + size, terms, wanted[None])
+            elif printed.is_squared(node):  # the sign of what is needed is not known
+                sizes = np.abs(operation(printed.values[node], printed.parts.values))
+                rows = np.flatnonzero(agree(sizes, np.abs(printed.needed[node]), 1e-6)[:, :8].all(axis=1))[:1]
+                terms = [printed.parts.expressions[row] for row in rows]
+                yield _include(printed, node, operation, cost + 0.5, terms, printed.parts.values[rows])
 
 
 def _include(
@@ -64,7 +71,7 @@ def _include(
         term = -terms[index] if is_negative else terms[index]
         sign = "-" if is_negative != (operation is np.subtract) else "+"
         written = printed.style.factor(term) if term.is_Add else printed.style.write(term)
-        phrase = f"a term {sign} {excerpt(written)} is missing from {printed.style.quote(node)}"
+        phrase = f"a term {sign} {excerpt(written)} is missing from {printed.placed(node)}"
         return edit_at(node, phrase, [after(node, f" {sign} {written}")], around(node, "(", f" {sign} {written})"))
 
     return Slips(node, cost, values, edit, operation)
