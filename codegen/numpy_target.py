@@ -63,6 +63,13 @@ def _series(x: Any, *coefficients: float) -> Any:
         total += coefficient
         total *= x
     return total + coefficients[0]'''
+_EITHER = '''\
+def _either(test: Any, yes: Any, no: Any, *arguments: Any) -> Any:
+    """Computes only the branches that some point takes."""
+    if np.all(test):
+        return yes(*arguments)
+    return np.where(test, yes(*arguments), no(*arguments)) if np.any(test) else no(*arguments)'''
+_SHARED = {"_series": _SERIES, "_either": _EITHER}
 _RETURNS = {
     "cost": "return _evaluate(_in_blocks(_inside, _cost), SYMBOLS, values, ())[0]",
     "gradient": "return _evaluate(_in_blocks(_inside, _gradient), SYMBOLS, values, ({n},))[0]",
@@ -202,15 +209,26 @@ def _body(name: str, symbols: Sequence[str], outputs: Sequence[Node]) -> tuple[l
     return lines, results
 
 
-def _single(name: str, symbols: Sequence[str], output: Node, summary: str) -> str:
+def _single(name: str, symbols: Sequence[str], output: Node, summary: str = "") -> str:
     (signature, *lines), _ = _body(name, symbols, [output])
     result = f"    return {lines.pop().partition(' = ')[2]}"
-    return "\n".join([signature, f'    """{summary}"""', *lines, result])
+    return "\n".join([signature, *[f'    """{summary}"""'] * bool(summary), *lines, result])
 
 
 def _helpers(nodes: Sequence[Node]) -> list[str]:
-    definitions = [
-        _single(f"_{helper.name}", list(map(str, helper.arguments)), helper_value(helper), helper.summary)
-        for helper in helpers_in(nodes)
+    definitions = [definition for helper in helpers_in(nodes) for definition in _helper(helper)]
+    return definitions + [code for name, code in _SHARED.items() if any(f"{name}(" in text for text in definitions)]
+
+
+def _helper(helper: Helper) -> list[str]:
+    """The series and the closed form are functions of their own, so that a block can skip one."""
+    name, arguments, value = f"_{helper.name}", list(map(str, helper.arguments)), helper_value(helper)
+    if value.operation != "select":
+        return [_single(name, arguments, value, helper.summary)]
+    test, near, far = value.operands
+    opening, _, condition = _single(name, arguments, test, helper.summary).rpartition("return ")
+    return [
+        f"{opening}return _either({condition}, {name}_near, {name}_far, {', '.join(arguments)})",
+        _single(f"{name}_near", arguments, near),
+        _single(f"{name}_far", arguments, far),
     ]
-    return [*definitions, _SERIES] if definitions else []

@@ -10,6 +10,7 @@ from functools import cache, reduce
 import sympy as sp
 
 from lotproof.codegen.accuracy.functions import Decay, ErfDifference, LogRemainder, ScaledTail, Tail
+from lotproof.codegen.accuracy.polynomials import rank
 from lotproof.codegen.approximations import Call, Helper, Series, TailRatio, lowered
 from lotproof.symbolic.errors import InputError
 
@@ -43,6 +44,7 @@ class Program:
             if not isinstance(function, sp.exp | LogRemainder):
                 key = self._family(function)
                 self._highest[key] = max(self._highest.get(key, 0), int(function.args[0]))
+        self._decays = {sp.expand_mul(y): y for y in sorted(self._exponents, key=rank) if y.is_nonpositive}
 
     @staticmethod
     def _family(function: sp.Function) -> tuple[bool, sp.Expr]:
@@ -163,16 +165,25 @@ class Program:
             if len(coefficients) == 1:
                 return self.add(coefficients[0])
             return self._series(self.add(x), tuple(map(float, coefficients)))
-        if isinstance(function, sp.exp):
-            for multiple in (4, 3, 2):
-                if function.args[0] / multiple in self._exponents:
-                    return self._power(self.add(sp.exp(function.args[0] / multiple)), sp.Integer(multiple))
+        if isinstance(function, sp.exp) and (product := self._from_other_exponentials(function.args[0])):
+            return product
         if (simpler := _in_simpler_terms(function)) is not None:
             return self.add(simpler, literal)
         if not function.is_Function:
             raise InputError(f"cannot generate code for {type(function).__name__}: put its closed form in its place")
         literal = literal or isinstance(function, sp.floor | sp.ceiling | sp.Mod | sp.sign)
         return self.node(type(function).__name__, *(self.add(argument, literal) for argument in function.args))
+
+    def _from_other_exponentials(self, exponent: sp.Expr) -> Node | None:
+        """A power of one that is computed anyway, or a product of two that decay and so cannot overflow."""
+        for multiple in (4, 3, 2):
+            if exponent / multiple in self._exponents:
+                return self._power(self.add(sp.exp(exponent / multiple)), sp.Integer(multiple))
+        expanded = sp.expand_mul(exponent)
+        for part, first in self._decays.items():
+            if (second := self._decays.get(expanded - part)) is not None:
+                return self.fold("*", [self.add(sp.exp(first)), self.add(sp.exp(second))])
+        return None
 
     def _series(self, x: Node, coefficients: tuple[float, ...]) -> Node:
         return self.node("series", x, detail=coefficients)

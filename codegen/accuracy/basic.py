@@ -1,9 +1,11 @@
 """Writes functions through the few that the accuracy pass and the targets know."""
 
+from collections.abc import Callable
+
 import sympy as sp
 from sympy.codegen import cfunctions
 
-_DEFINITIONS = {
+_DEFINITIONS: dict[type, Callable[..., sp.Expr]] = {
     cfunctions.exp2: lambda x: 2**x,
     cfunctions.expm1: lambda x: sp.exp(x) - 1,
     cfunctions.hypot: lambda x, y: sp.sqrt(x**2 + y**2),

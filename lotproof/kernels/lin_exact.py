@@ -235,18 +235,23 @@ def _shares(
 
 def _decay2(y: Any, decayed: Any) -> Any:
     """The integral of t^2 exp(-y t) over [0, 1], for y >= 0, given decayed = exp(-y)."""
-    t0 = 1.0 / y
-    t1 = _series(y, 1.0, 1.0, 0.5)
-    t2 = _series(
+    return _either(y < 0.9375, _decay2_near, _decay2_far, y, decayed)
+
+
+def _decay2_near(y: Any, decayed: Any) -> Any:
+    t0 = _series(
         y, 0.3333333333333333, 0.08333333333333333, 0.016666666666666666, 0.002777777777777778, 0.0003968253968253968,
         4.96031746031746e-05, 5.5114638447971785e-06, 5.511463844797178e-07, 5.010421677088344e-08,
         4.17535139757362e-09, 3.2118087673643227e-10, 2.294149119545945e-11, 1.5294327463639633e-12,
         9.55895466477477e-14, 5.622914508691041e-15, 3.123841393717245e-16,
     )  # fmt: skip
-    t3 = t0 * t0 * t0 * (2.0 - decayed * t1 * 2.0)
-    t4 = decayed * t2
-    t5 = y < 0.9375
-    return np.where(t5, t4, t3)
+    return decayed * t0
+
+
+def _decay2_far(y: Any, decayed: Any) -> Any:
+    t0 = 1.0 / y
+    t1 = _series(y, 1.0, 1.0, 0.5)
+    return t0 * t0 * t0 * (2.0 - decayed * t1 * 2.0)
 
 
 def _tail_ratio1(z: Any) -> Any:
@@ -272,6 +277,13 @@ def _series(x: Any, *coefficients: float) -> Any:
         total += coefficient
         total *= x
     return total + coefficients[0]
+
+
+def _either(test: Any, yes: Any, no: Any, *arguments: Any) -> Any:
+    """Computes only the branches that some point takes."""
+    if np.all(test):
+        return yes(*arguments)
+    return np.where(test, yes(*arguments), no(*arguments)) if np.any(test) else no(*arguments)
 
 
 # Checking and broadcasting the arguments.

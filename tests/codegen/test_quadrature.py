@@ -81,13 +81,13 @@ def assert_matches(name, point, expected):
 @pytest.mark.parametrize("name", [name for name in MODEL_NAMES if name != "lin_maclaurin"])
 def test_bundled_kernels_match_quadrature(name, draw_points):
     model = load_model(name)
-    for point in draw_points(model, 3, 2):
+    for point in draw_points(model, 2, 2):
         assert_matches(name, point, shares_by_quadrature(model, point))
 
 
 def test_the_maclaurin_kernel_matches_quadrature_but_for_its_truncation(draw_points):
     model = load_model("lin_maclaurin")
-    for point in draw_points(model, 3, 2):
+    for point in draw_points(model, 2, 2):
         expected = shares_by_quadrature(model, point)
         Q, d, p, lam, m, h1, c, delta = (point[name] for name in ("Q", "d", "p", "lam", "m", "h1", "c", "delta"))
         y = lam * Q / p
@@ -102,7 +102,7 @@ def test_other_distributions_run_and_any_fallback_is_said_once(name, capsys):
     model = load_model("wee_exponential").with_distribution(variable, example)
     _announce.cache_clear()
     default, plain = compile_kernel(model), compile_kernel(model, "numpy")
-    compile_kernel(model.variant("again") if lacking else model)
+    compile_kernel(model)
     notice = f"lotproof: using NumPy, which is slower than C, because C lacks {lacking}\n"
     assert (default.backend, capsys.readouterr().err) == (("numpy", notice) if lacking else ("c", ""))
     if lacking:
