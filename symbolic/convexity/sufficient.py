@@ -30,7 +30,7 @@ from lotproof.symbolic.recheck.terms import ONE, Atom, InvalidError, Term
 from lotproof.symbolic.refute import find_counterexample
 
 _WORK_FOR_A_SIGN = 1_500
-_MAX_TRIED = 12
+_MAX_TRIED = 5
 _MAX_KEPT_GROUPS = 8
 _NEVER = sp.Ne(0, 0, evaluate=False)
 
@@ -41,7 +41,7 @@ def candidates(function: Function, failing: Sequence[Inside | Join], bounding: s
         choices = [options for part in failing for options in _choices(function, part, bounding)]
     combined = []
     if choices and all(choices):
-        ranks = range(min(max(map(len, choices)), _MAX_TRIED))
+        ranks = range(max(map(len, choices)))
         combined = [sp.And(*(options[min(rank, len(options) - 1)] for options in choices)) for rank in ranks]
     if bounding is None and len(function.regimes) > 1:
         bad = [part.regime for part in failing if isinstance(part, Inside)]
@@ -75,15 +75,17 @@ def _choices(function: Function, part: Inside | Join, bounding: sp.Symbol | None
     moving = {x.name for x in function.variables}
     elsewhere = [test.negated for test in part.regime.tests] if isinstance(part, Inside) else []
     for demand in part.demands:
-        if find_counterexample(demand, part.conditions, near=dict(function.near), thorough=True).counterexample is None:
-            continue
         options = []
         relation = ">" if isinstance(part, Inside) and part.strict else demand.rel_op
         with suppress(InvalidError):
-            (goal,) = (task.goal for task in obligations(statement_of(demand, part.conditions, ())) if task.is_claim)
+            goals = [task.goal for task in obligations(statement_of(demand, part.conditions, ())) if task.is_claim]
+            goal = next((goal for goal in goals if not _is_easy(goal)), None)
+            if goal is None:
+                continue
             for terms in _weakenings(_on_the_surface(goal, moving), moving):
                 names = {x.name for term in terms for x in term.variables}
-                if bounding is None or (bounding.name in names and not names & moving):
+                is_wanted = bounding is None or (bounding.name in names and not names & moving)
+                if is_wanted and len(options) < _MAX_TRIED:
                     relations = (as_relation(term, relation, symbols, moving, bounding) for term in terms)
                     options.append(sp.Or(sp.And(*relations), *(elsewhere if names & moving else ())))
         yield [option for option in dict.fromkeys(options) if option not in (sp.true, sp.false)]

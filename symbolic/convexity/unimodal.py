@@ -18,7 +18,8 @@ from lotproof.symbolic.prover.proofs import Attempt, find_proof
 from lotproof.symbolic.refute import find_counterexample
 from lotproof.symbolic.verdicts import Outcome, Verdict
 
-_WORK_FOR_A_GUESS = 4_000
+_WORK = 8_000
+"""For each way but the last."""
 
 
 def judge_unimodality_of(
@@ -94,16 +95,22 @@ def _prove(function: Function) -> Outcome | None:
 def _attempts(
     cost: sp.Expr, x: sp.Symbol, conditions: tuple[Boolean, ...], smooth: tuple[Boolean, ...]
 ) -> Iterator[tuple[str, Attempt]]:
-    """If f'' + w f' > 0 everywhere, for any w, then f'' > 0 wherever f' = 0."""
+    """Each way shows that f'' > 0 wherever f' = 0. One is that f'' + w f' > 0 everywhere, for some w."""
     slope = derivative(cost, x)
     curvature = derivative(slope, x)
-    bottom = cost.as_numer_denom()[1]
+    top, bottom = sp.fraction(cost)
+    if bottom.has(x):
+        # At a stationary point N/L = N'/L', so that f'' = (N''L' - N'L'') / (L L').
+        rise = derivative(bottom, x)
+        turn = derivative(top, x, x) * rise - derivative(top, x) * derivative(rise, x)
+        claims = [sp.Gt(factor, 0, evaluate=False) for factor in (bottom, rise, turn)]
+        yield "it is N/L, where L is positive and rises, and N'/L' rises", find_proof(claims, conditions, smooth, _WORK)
     weights = [sp.S.Zero, 2 * derivative(bottom, x) / bottom]
     weights += [sp.Rational(twice, 2) / x for twice in (1, 2, 3, 4, 6)] if x.is_positive else []
     for weight in dict.fromkeys(weights):
         claim = sp.Gt(curvature + weight * slope, 0, evaluate=False)
         why = f"f'' + w f' > 0 with w = {weight}" if weight else "the second derivative is positive"
-        yield why, find_proof(claim, conditions, smooth, _WORK_FOR_A_GUESS)
+        yield why, find_proof(claim, conditions, smooth, _WORK)
     stationary = (*conditions, sp.Eq(slope, 0, evaluate=False))
     why = "the second derivative is positive wherever the first is zero"
     yield why, find_proof(sp.Gt(curvature, 0, evaluate=False), stationary, smooth)

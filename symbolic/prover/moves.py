@@ -6,7 +6,7 @@ from itertools import count
 
 from lotproof.symbolic.recheck.algebra import cancel, divide, exp, log, power
 from lotproof.symbolic.recheck.goals import Condition, Goal, essence
-from lotproof.symbolic.recheck.signs import NEGATIVE, NONNEGATIVE, POSITIVE, signs_of
+from lotproof.symbolic.recheck.signs import ANY, NEGATIVE, NONNEGATIVE, POSITIVE, signs_of, times
 from lotproof.symbolic.recheck.steps import Cases, Step, Substitute
 from lotproof.symbolic.recheck.terms import ZERO, Atom, InvalidError, Monomial, Term
 
@@ -53,7 +53,11 @@ def linear_parts(term: Term, variable: Atom) -> tuple[Term, Term] | None:
 
 def strict_sign(term: Term) -> int:
     """1 or -1 if that sign is evident, otherwise 0."""
-    return {POSITIVE: 1, NEGATIVE: -1}.get(signs_of(term), 0)
+    signs = signs_of(term)
+    if signs == ANY and len(term) > 1 and any(map(is_transcendental, term.atoms)):
+        core, sign = essence(term)
+        signs = times(signs_of(core), sign)
+    return {POSITIVE: 1, NEGATIVE: -1}.get(signs, 0)
 
 
 def solve_for(term: Term, variable: Atom, depth: int = 5) -> Term | None:

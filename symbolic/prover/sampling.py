@@ -109,14 +109,16 @@ def _points(facts: tuple[Condition, ...], variables: tuple[Atom, ...]) -> list[P
 def _points_on_surface(facts: tuple[Condition, ...], variables: tuple[Atom, ...]) -> list[Point]:
     """Solve an equation for a variable in which it is linear. There are no points if there is no such variable."""
     equation = next(fact.term for fact in facts if fact.relation == "=")
-    for x in sorted(equation.variables):
-        if (parts := linear_parts(equation, x)) and strict_sign(parts[0]):
-            with suppress(InvalidError):
-                value = cancel(divide(-parts[1], parts[0]))
-                others = tuple(variable for variable in variables if variable != x)
-                for rest in Eliminate(x, value).subgoals(Goal(facts, FALSE))[-1:]:
-                    placed = [{y: point[y] for y in others} for point in _points(rest.facts, others)]
-                    return [point | {x: enclose(value, point)} for point in placed]
+    linear = [(x, parts) for x in sorted(equation.variables) if (parts := linear_parts(equation, x))]
+    for x, parts in sorted(linear, key=lambda item: (not strict_sign(item[1][0]), len(item[1][0])))[:2]:
+        with suppress(InvalidError):
+            value = cancel(divide(-parts[1], parts[0]))
+            others = tuple(variable for variable in variables if variable != x)
+            rest = Eliminate(x, value).subgoals(Goal(facts, FALSE))[-1:]
+            if rest and rest[0].claim == FALSE:
+                placed = [{y: point[y] for y in others} for point in _points(rest[0].facts, others)]
+                solved = [point | {x: enclose(value, point)} for point in placed]
+                return [point for point in solved if point[x].is_finite()]
     return []
 
 

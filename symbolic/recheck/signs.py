@@ -50,7 +50,21 @@ def signs_of(term: Term) -> Signs:
         total = plus(total, reduce(times, factors, frozenset({sign}) if sign else ANY))
         if total == ANY:
             break
-    return total
+    return _signs_of_difference(term) if total == ANY and len(term) == 2 else total
+
+
+def _signs_of_difference(term: Term) -> Signs:
+    """Exponentials rise and erfc falls from 2 through erfc(0) = 1, so e^a - e^b has the sign of a - b, and so on."""
+    (low, less), (high, more) = sorted(term.items, key=lambda item: item[1])
+    if more == -less and all(atom.kind == "exp" for atom, _ in (*low, *high)):
+        return signs_of(Term.sum([*(a.argument * e for a, e in high), *(a.argument * -e for a, e in low)]))
+    (first, constant), (second, factor) = term.items
+    if not first and len(second) == 1 and second[0][0].kind == "erfc" and second[0][1] == 1:
+        flip = POSITIVE if constant > 0 else NEGATIVE
+        if constant == -factor:
+            return times(signs_of(second[0][0].argument), flip)
+        return flip if constant == -2 * factor else ANY
+    return ANY
 
 
 def _atom_signs(atom: Atom) -> Signs:

@@ -199,7 +199,7 @@ class _Case:
     def sign(self, term: Term) -> int:
         if self.holds(Condition(term, ">")):
             return 1
-        return 0 if self.holds(Condition(term, "=")) else -1
+        return -1 if self.holds(Condition(term, "<")) else 0
 
     def term(self, tree: Tree) -> Term:
         match tree:

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from lotproof.symbolic.prover.moves import FINAL, Move, inner_variables, linear_parts, strict_sign
 from lotproof.symbolic.prover.sampling import apparent_sign
 from lotproof.symbolic.recheck.algebra import cancel, divide
+from lotproof.symbolic.recheck.factors import factorise
 from lotproof.symbolic.recheck.goals import Condition, Goal
-from lotproof.symbolic.recheck.steps import Eliminate, Have, Sum
+from lotproof.symbolic.recheck.steps import Eliminate, Have, Product, Sum
+from lotproof.symbolic.recheck.terms import Term
 
 
 def eliminate(goal: Goal) -> Iterator[Move]:
@@ -14,15 +16,24 @@ def eliminate(goal: Goal) -> Iterator[Move]:
     options = []
     for fact in goal.facts:
         for x in sorted(fact.term.variables) if fact.relation == "=" else ():
-            if (parts := linear_parts(fact.term, x)) and strict_sign(parts[0]):
+            if (parts := linear_parts(fact.term, x)) and (strict_sign(parts[0]) or apparent_sign(goal, parts[0])):
                 slope, offset = parts
-                options.append(((len(slope), x in inner, len(offset)), Eliminate(x, cancel(divide(-offset, slope)))))
+                rank = (not strict_sign(slope), x in inner, len(slope), len(offset))
+                options.append((rank, Eliminate(x, cancel(divide(-offset, slope)))))
     for rank, (_, step) in enumerate(sorted(options, key=lambda option: option[0])[:3]):
         yield Move(step, cost=min(rank, 1), toll=FINAL if len(options) == 1 else 0)
 
 
 def reduce_to_inequalities(goal: Goal) -> Iterator[Move]:
     if goal.claim.relation == "=":
+        factored = factorise(goal.term)
+        signed = [
+            (Condition(base, "=" if e > 0 and goal.gives(Condition(base, "=")) else ""), e)
+            for base, e in factored.powers
+        ]
+        if any(factor.relation for factor, _ in signed):
+            factors, exponents = zip((Condition(Term.number(factored.constant), ""), 1), *signed, strict=True)
+            yield Move(Product(factors, exponents))
         relation = "<=" if goal.gives(Condition(goal.term, ">=")) else ">="
         yield Move(Have(Condition(goal.term, relation)), toll=FINAL)
     elif goal.claim.relation == "!=" and (sign := apparent_sign(goal, goal.term)):

@@ -17,12 +17,15 @@ from lotproof.symbolic.recheck.steps import Sum
 from lotproof.symbolic.recheck.terms import Term
 
 _MAX_TERMS = 40
+_MAX_VARIABLES = 4
 _MAX_COUNT = 400
 
 
 def cover_negative_summands(goal: Goal) -> Iterator[Move]:
     term = goal.term
-    if ">" not in goal.claim.relation or len(term) > _MAX_TERMS or len(term.variables) < 2:
+    if ">" not in goal.claim.relation or len(term) > _MAX_TERMS or not 2 <= len(goal.variables) <= _MAX_VARIABLES:
+        return
+    if goal.facts:
         return
     gains = [summand for summand in term.summands() if signs_of(summand) <= NONNEGATIVE]
     losses = [summand for summand in term.summands() if summand not in gains]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from lotproof.symbolic.prover.moves import Move
+from lotproof.symbolic.prover.moves import Move, strict_sign
 from lotproof.symbolic.prover.sampling import is_plausible, points, values
 from lotproof.symbolic.recheck.algebra import cancel, divide
 from lotproof.symbolic.recheck.goals import Condition, Goal, requirements
@@ -44,7 +44,9 @@ def _leading_ratios(term: Term, given: Term) -> Iterator[Term]:
             theirs, ours = (whole.collect(atom.__eq__) for whole in (given, term))
             for end in (max, min):
                 ratio = cancel(divide(*(Term.product(end(g)) * g[end(g)] for g in (ours, theirs))))
-                if not any(inner.kind == "base" and inner not in term.atoms for inner in ratio.atoms):
+                if not any(
+                    a.kind == "base" and a not in term.atoms and not strict_sign(a.argument) for a in ratio.atoms
+                ):
                     yield ratio
 
 
