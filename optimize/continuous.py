@@ -9,12 +9,15 @@ from lotproof.optimize.settings import COARSE, INFEASIBLE, TIE, ZOOM, scatter
 
 
 def dips(values: np.ndarray) -> np.ndarray:
-    """Mark the local minima along the last axis. A level stretch counts once, at its far end; a level line at its start."""
+    """Mark the local minima of each line. A level stretch counts once, at its far end; a level line at its start."""
     noise = TIE * np.minimum(np.abs(values), 1e300)
     highest = np.where(values < np.inf, values, -np.inf).max(axis=-1, keepdims=True)
+    rises = values[:, :-1] + noise[:, :-1] < values[:, 1:]
+    falls = values[:, 1:] + noise[:, 1:] < values[:, :-1]
+    steps = np.arange(1, values.shape[1])
     marked = values + noise < highest
-    marked[:, 1:] &= values[:, 1:] - noise[:, 1:] <= values[:, :-1]
-    marked[:, :-1] &= values[:, :-1] + noise[:, :-1] < values[:, 1:]
+    marked[:, 1:] &= np.maximum.accumulate(rises * steps, axis=1) <= np.maximum.accumulate(falls * steps, axis=1)
+    marked[:, :-1] &= rises
     level = np.flatnonzero(~marked.any(axis=-1) & (values.min(axis=-1) < np.inf))
     marked[level, values[level].argmin(axis=-1)] = True
     return marked

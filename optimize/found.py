@@ -6,6 +6,11 @@ from typing import Self
 import numpy as np
 
 
+def selected(array: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """Columns given in rising order. Usually they are all of them, and then nothing is copied."""
+    return array if len(columns) == array.shape[1] else array.take(columns, axis=1)
+
+
 @dataclass
 class Found:
     points: np.ndarray
@@ -23,6 +28,16 @@ class Found:
 
     def __setitem__(self, columns: np.ndarray | slice, other: "Found") -> None:
         self.points[:, columns], self.scores[columns], self.settled[columns] = other.points, other.scores, other.settled
+
+    def adopt(self, columns: np.ndarray, other: "Found", where: np.ndarray) -> None:
+        """`other` is for `columns`, which are in rising order; `where` says which of those to take."""
+        if len(columns) < len(self.scores):
+            self[columns[where]] = other[where]
+        elif where.all():
+            self.points, self.scores, self.settled = other.points, other.scores, other.settled
+        else:
+            for name, mine in vars(self).items():
+                np.copyto(mine, getattr(other, name), where=where)
 
     def improve(self, owners: np.ndarray, candidates: "Found") -> None:
         """Give each problem the first of its lowest candidates, if that is lower than what it has."""

@@ -50,8 +50,11 @@ def judge(piece: Piece, found: Found, whole_low: np.ndarray, whole_high: np.ndar
         judged.mark(feasible & touching, UNBOUNDED, f"the cost keeps falling towards {wall} = 0, which is excluded")
     if n:
         box, open_ends = (ends(*points).reshape(2, n, -1) for ends in (piece.at_box, piece.at_open_ends))
+        # Computed afresh, since C rounds differently and the ends are compared with it to the last digits.
+        lowest = np.where(found.scores < -INFEASIBLE, found.scores, scores(piece, *points))
+        ceiling = np.where(feasible, lowest * (1 + 1e-14 * np.sign(lowest)), np.nan)
         for axis in range(n):
-            _judge_axis(piece, found, judged, axis, box[:, axis], box[:, axis] == open_ends[:, axis])
+            _judge_axis(piece, found, judged, ceiling, axis, box[:, axis], box[:, axis] == open_ends[:, axis])
     for row, low, high in zip(range(n, len(layout.decisions)), whole_low, whole_high, strict=True):
         endless = np.where(points[row] > 0, high, -low) >= LAST_WHOLE
         gone = np.flatnonzero(feasible & endless & (np.abs(points[row]) > 2.0**42) & (low < high))
@@ -62,16 +65,15 @@ def judge(piece: Piece, found: Found, whole_low: np.ndarray, whole_high: np.ndar
     return judged
 
 
-def _judge_axis(piece: Piece, found: Found, judged: Judged, axis: int, ends: np.ndarray, is_open: np.ndarray) -> None:
+def _judge_axis(piece: Piece, found: Found, judged: Judged, ceiling: np.ndarray, axis: int, ends: np.ndarray, is_open: np.ndarray) -> None:
     """The minimum is missing if an open end is as low as the point found, unless the decision makes no difference."""
-    noise = np.where(np.isfinite(found.scores), 1e-14 * np.abs(found.scores), 0)
 
     def no_higher(positions: np.ndarray) -> np.ndarray:
         rows = list(found.points)
         rows[axis] = positions
-        return (found.scores < INFEASIBLE) & (scores(piece, *rows) <= found.scores + noise)
+        return scores(piece, *rows) <= ceiling
 
-    escapes = is_open & no_higher(ends)
+    escapes = np.array([side & no_higher(end) if side.any() else side for side, end in zip(is_open, ends, strict=True)])
     if not escapes.any():
         return
     ordinary = place(ends[0], ends[1], 1.0)

@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 
 from lotproof.codegen.numpy_target import numpy_function
-from lotproof.optimize.found import Found
+from lotproof.optimize.found import Found, selected
 from lotproof.optimize.judging import INFEASIBLE_STATUS, NO_POINT, OPTIMAL, Judged, judge
 from lotproof.optimize.newton import sensitivity
 from lotproof.optimize.pieces import Function, Piece, cut_into_pieces
@@ -42,8 +42,8 @@ class Problem:
             some = np.flatnonzero((exists == 1) & (low <= high).all(axis=0))
             if not len(some):
                 continue
-            low, high = low[:, some], high[:, some]
-            found = _lowest(piece, points[:, some], low, high, search)
+            low, high = selected(low, some), selected(high, some)
+            found = _lowest(piece, selected(points, some), low, high, search)
             judged = judge(piece, found, low, high)
             if piece.eliminated:
                 rows = [self.layout.continuous.index(decision) for decision in piece.eliminated]
@@ -51,8 +51,9 @@ class Problem:
             # The open edge of one piece is the closed edge of the next: on a tie, the minimum exists.
             slack = 10 * TIE * (np.abs(found.scores) + (sensitivity(piece, found.points) if piece.walls else 0))
             ranks = np.where(judged.statuses == OPTIMAL, found.scores - slack, found.scores)
-            better = np.flatnonzero((ranks < rank[some]) & (found.scores < INFEASIBLE))
-            best[some[better]], rank[some[better]] = found[better], ranks[better]
+            better = (ranks < rank[some]) & (found.scores < INFEASIBLE)
+            best.adopt(some, found, better)
+            rank[some[better]] = ranks[better]
             verdict.mark(some[better], judged.statuses[better], judged.reasons[better])
         return best.points, self._evaluate(best, verdict.statuses == OPTIMAL), verdict
 

@@ -14,10 +14,10 @@ INFEASIBLE = 1e100
 """Points that break a constraint score above this, the higher the further out, so descent leads into the domain."""
 NEWTON_STEPS = 200
 
-COARSE = np.array([0, 1e-14, 1e-10, *10 ** np.arange(-8, 10.1, 0.5), 1e12, 1e15, np.inf])
+COARSE = np.array([0, 1e-14, 1e-10, 1e-8, 1e-7, *10 ** np.arange(-6, 9.1, 0.5), 1e10, 1e12, 1e15, np.inf])
 """Distances along a continuous decision at which the cost is scanned."""
-ZOOM = 10 ** np.polyval([2.2, 0, 0.8, 0], np.linspace(-1, 1, 80))
-"""Multiples of the best distance so far, 5% apart near it and reaching a thousandfold either way."""
+ZOOM = 10 ** np.polyval([2.2, 0, 0.8, 0], np.linspace(-1, 1, 56))
+"""Multiples of the best distance so far, 7% apart near it and reaching a thousandfold either way."""
 LADDER = (
     np.array([1, 2, 3, 4, 5, 6, 8, 11, 16, 23, 32, 45, 64, 128, 256, *2.0 ** np.r_[10, 12, 16, 22, 32, 43, 54]]) - 1
 )

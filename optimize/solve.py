@@ -12,6 +12,7 @@ import sympy as sp
 from lotproof.codegen.build import NoCompilerError, announce_fallback
 from lotproof.codegen.c_target import UnsupportedInCError
 from lotproof.optimize import whole
+from lotproof.optimize.found import selected
 from lotproof.optimize.inputs import Given, check_fixed, gather, requirements_of
 from lotproof.optimize.judging import OPTIMAL, STATUSES, Judged
 from lotproof.optimize.native import native_search
@@ -83,11 +84,12 @@ def _solve_batch(model: Model, problem: Problem, given: Given, search: Search) -
                 points[row] = rows.get(symbol.name, np.nan)
         decisions[:, start:stop] = points[decision_rows]
         if len(valid := np.flatnonzero(checked.statuses == OPTIMAL)):
-            best, costs, judged = problem.minimise(points[:, valid], search)
+            best, costs, judged = problem.minimise(selected(points, valid), search)
             checked.mark(valid, judged.statuses, judged.reasons)
-            optimal = judged.statuses == OPTIMAL
-            decisions[:, start + valid[optimal]] = best[decision_rows][:, optimal] + 0.0  # no negative zero
-            results[:, start + valid[optimal]] = costs[:, optimal]
+            optimal = np.flatnonzero(judged.statuses == OPTIMAL)
+            columns = slice(start, stop) if len(optimal) == stop - start else start + valid[optimal]
+            decisions[:, columns] = selected(best[decision_rows], optimal) + 0.0  # no negative zero
+            results[:, columns] = selected(costs, optimal)
         verdict.statuses[start:stop], verdict.reasons[start:stop] = checked.statuses, checked.reasons
 
     def by_name(names: Any, arrays: np.ndarray) -> dict[str, np.ndarray]:

@@ -9,7 +9,7 @@ from lotproof.optimize.settings import LADDER, LAST_WHOLE, TIE
 
 
 def search(piece: Piece, points: np.ndarray, low: np.ndarray, high: np.ndarray, thorough: bool) -> Found:
-    """Minimise with the last `len(low)` whole decisions between `low` and `high`, which have a column for each point."""
+    """Minimise with the last `len(low)` whole decisions between `low` and `high`, which have a column a point."""
     if not len(low):
         return best_continuous(piece, points, thorough)
     row = len(piece.layout.decisions) - len(low)

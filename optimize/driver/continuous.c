@@ -2,6 +2,8 @@
 
 typedef enum { UPWARDS, DOWNWARDS, ZOOMED } Scan;
 
+LP_INLINE Flag is_below(double a, double b) { return a + TIE * least(fabs(a), 1e300) < b; }
+
 /* Lists the local minima of values[0..count). The entry before those and a vector after them are overwritten. */
 LP_INLINE int dips(double *values, int count, int *at)
 {
@@ -12,14 +14,17 @@ LP_INLINE int dips(double *values, int count, int *at)
     for (int i = count; i <= WHOLE_VECTORS(count); i++) values[i] = INFINITY;
 #pragma omp simd reduction(max : highest) reduction(+ : total, position)
     for (Flag i = 0; i < WHOLE_VECTORS(count); i++) {
-        const double noise = TIE * least(fabs(values[i]), 1e300);
         const double finite = values[i] < INFINITY ? values[i] : -INFINITY;
-        marked[i] = (values[i] - noise <= values[i - 1]) & (values[i] + noise < values[i + 1]);
+        marked[i] = !is_below(values[i - 1], values[i]) & is_below(values[i], values[i + 1]);
         total += marked[i], position += -marked[i] & i;
         highest = finite > highest ? finite : highest;
     }
-    for (int i = total == 1 ? (int)position : 0; total; total -= marked[i++])
-        if (marked[i] && values[i] + TIE * least(fabs(values[i]), 1e300) < highest) at[found++] = i;
+    for (int i = total == 1 ? (int)position : 0; total; total -= marked[i++]) {
+        if (!marked[i] || !is_below(values[i], highest)) continue;
+        int first = i; /* of a level stretch */
+        while (!is_below(values[first], values[first - 1]) && !is_below(values[first - 1], values[first])) first--;
+        if (values[first] < values[first - 1]) at[found++] = i;
+    }
     if (found) return found;
     at[0] = 0;
     for (int i = 1; i < count; i++)

@@ -132,6 +132,13 @@ static void search(Pack *pack, const Mask wanted, int level, int check, Found *b
     if (any(downwards)) search_side(pack, downwards, level, -1, best);
 }
 
+/* Spare lanes repeat the first, so that they compute with ordinary numbers. */
+static void load(Lanes lanes, const double *values, size_t size)
+{
+    for (size_t l = 0; l < size; l++) lanes[l] = values[l];
+    for (size_t l = size; l < LANES; l++) lanes[l] = values[0];
+}
+
 /* Columns start..stop of arrays that have `count` columns. */
 void search_rows(int piece, int thorough, size_t start, size_t stop, size_t count,
                  const double *low, const double *high, double *points, double *scores, unsigned char *settled)
@@ -141,15 +148,12 @@ void search_rows(int piece, int thorough, size_t start, size_t stop, size_t coun
         Pack pack = {.piece = &pieces[piece], .thorough = thorough};
         Found best = {.lone = {0}};
         Mask wanted;
-        for (size_t l = 0; l < LANES; l++) {
-            const size_t column = first + ((wanted[l] = l < size) ? l : 0);
-            for (int j = 0; j < WHOLES; j++) pack.low[j][l] = low[j * count + column], pack.high[j][l] = high[j * count + column];
-            for (int j = 0; j < ROWS; j++) pack.rows[j][l] = points[j * count + column];
-        }
+        EACH_LANE wanted[l] = l < (int)size;
+        for (int j = 0; j < WHOLES; j++) load(pack.low[j], low + j * count + first, size);
+        for (int j = 0; j < WHOLES; j++) load(pack.high[j], high + j * count + first, size);
+        for (int j = 0; j < ROWS; j++) load(pack.rows[j], points + j * count + first, size);
         search(&pack, wanted, 0, 1, &best);
-        for (size_t l = 0; l < size; l++) {
-            for (int j = 0; j < N + WHOLES; j++) points[j * count + first + l] = best.x[j][l];
-            scores[first + l] = best.score[l], settled[first + l] = (unsigned char)best.settled[l];
-        }
+        for (int j = 0; j < N + WHOLES; j++) memcpy(points + j * count + first, best.x[j], size * sizeof(double));
+        for (size_t l = 0; l < size; l++) scores[first + l] = best.score[l], settled[first + l] = best.settled[l] != 0;
     }
 }
