@@ -12,8 +12,8 @@ from flint import ctx, fmpq
 
 from lotproof.optimize.certified.extended import EVERYTHING
 from lotproof.optimize.certified.incumbent import Incumbent
-from lotproof.optimize.certified.region import Region
 from lotproof.optimize.certified.regimes import Pieces
+from lotproof.optimize.certified.region import Region
 from lotproof.optimize.certified.search import Search
 from lotproof.optimize.certified.splitting import Ruler
 from lotproof.symbolic.arguments import as_rational
@@ -23,9 +23,9 @@ from lotproof.symbolic.intervals import enclose, point_function
 from lotproof.symbolic.model import Model
 
 _BITS = 80
-_MOST_BOXES = 20_000
+_MOST_BOXES = 15_000
 _BOXES_PER_WIDER_GAP = 2_000
-_WIDER_GAPS = (1e-6, 1e-4, 1e-2, 1.0)
+_WIDER_GAPS = (1e-6, 1e-4, 1e-2)
 _FINEST_GAP = 1e-12
 
 
@@ -71,9 +71,9 @@ def certify(
             if stall and not ends:
                 for wider in (wider for wider in _WIDER_GAPS if wider > gap):
                     search.widen(wider)
-                    if not (stall := search.run(_BOXES_PER_WIDER_GAP)):
+                    if not (stall := search.run(search.open_boxes + _BOXES_PER_WIDER_GAP)):
                         break
-                ends = region.all_ends() if stall else []
+                ends = region.all_ends() if stall else region.edges_at(incumbent.point)
             boxes += search.boxes
             if ends:
                 reason = reason or region.complaint(ends, bool(stall and stall.ends))

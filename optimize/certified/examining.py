@@ -27,7 +27,7 @@ class Open:
     box: Box
     constraints: tuple[Constraint, ...]
     excess: float = 0.0
-    """By how much the cost at the centre is above the bound, roughly."""
+    """The least that the cost may be, less the bound, roughly."""
     doubts: dict[int, float] = field(default_factory=dict)
     """How much of the uncertainty is due to each variable."""
     stalled_at: float | None = None
@@ -58,11 +58,12 @@ class Examiner:
         left = Open(box, crossing)
         if self.ruler.ends(box, singular):
             return left
-        point = self._centre(box, best)
-        centre = self._visit(cell, point, form, left)
-        if not is_smooth or not free:
-            return left
-        return None if self._is_bounded_by_expansion(cell, centre, free, form, left) else left
+        centre = self._visit(cell, self._centre(box, best), form, left)
+        least = cell.range(form)[0]
+        if is_smooth and free:
+            least = max(least, self._least_by_expansion(cell, centre, free, form, left))
+        left.excess = least / (min(absolute(centre.range(self.objective.length))[1], 1e300) or 1.0)
+        return None if least >= 0 else left
 
     def too_wide(self, left: Open, variables: Sequence[int]) -> Sequence[int]:
         """Of a box with ends: the bounded sides that keep it open, since it would close if they were points."""
@@ -98,7 +99,7 @@ class Examiner:
                 return None
         return cell, form, crossing
 
-    def _is_bounded_by_expansion(self, cell: Cell, centre: Cell, free: list[int], form: Form, left: Open) -> bool:
+    def _least_by_expansion(self, cell: Cell, centre: Cell, free: list[int], form: Form, left: Open) -> float:
         box, slacks = cell.box, [c.slack for c in left.constraints if cell.is_smooth(c.slack)]
         movable = [variable for variable in free if variable not in self.ruler.whole]
         less = multipliers(centre, box, self.domain, free, form, slacks) if slacks else []
@@ -107,14 +108,15 @@ class Examiner:
                 cell, self.domain, tuple(x for x, _ in centre.box), movable, [slack for _, slack in less]
             )
             self._visit(cell, point, form, left)
+        least = -inf
         for expansion in [Expansion(cell, free, form, less), *([Expansion(cell, free, form)] if less else [])]:
             if not left.doubts:
                 slopes = zip(free, expansion.slopes, strict=True)
                 left.doubts = {v: (high - low) * (box[v][1] - box[v][0]) for v, (low, high) in slopes}
             at = centre
             for _ in range(_NEWTON_STEPS + 1):
-                if expansion.is_nonnegative(at):
-                    return True
+                if (least := max(least, expansion.least(at))) >= 0:
+                    return least
                 if less or expansion.step is None or not all(map(isfinite, expansion.step)):
                     break
                 steps = dict(zip(free, expansion.step, strict=True))
@@ -122,16 +124,12 @@ class Examiner:
                 if all(x == old for x, (old, _) in zip(point, at.box, strict=True)):
                     break
                 at = self._visit(cell, point, form, left)
-        return False
+        return least
 
     def _visit(self, cell: Cell, point: Point, form: Form, left: Open) -> Cell:
         at = cell.on(tuple((x, x) for x in point))
-        value = at.range(form)
-        if all(at.range(constraint.slack)[1] >= 0 for constraint in left.constraints):
-            excess = middle(value) / (absolute(at.range(self.objective.length))[1] or 1.0)
-            left.excess = excess if isfinite(excess) else 0.0
-            if value[0] < 0:
-                self.offer(point, self.domain)
+        if at.range(form)[0] < 0 and all(at.range(constraint.slack)[1] >= 0 for constraint in left.constraints):
+            self.offer(point, self.domain)
         return at
 
     def _centre(self, box: Box, best: Point) -> Point:

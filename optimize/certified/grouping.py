@@ -12,17 +12,14 @@ GROUP = "group"
 def grouped(algebra: Algebra, terms: Sum) -> Sum:
     for variable in range(len(algebra.variables)):
         groups: dict[Monomial, Sum] = {}
-        rest: Sum = {}
         for monomial, coefficient in terms.items():
             others = algebra.monomial(factor for factor in monomial.factors if factor[0].variables - {variable})
-            functions = [atom for atom, _ in monomial.factors if atom.function not in (sp.Symbol, GROUP)]
-            if variable not in others.variables and any(atom.variables == {variable} for atom in functions):
-                groups.setdefault(others, {})[monomial] = coefficient
-            else:
-                rest[monomial] = coefficient
+            groups.setdefault(others, {})[monomial] = coefficient
         for others, group in groups.items():
-            if len({coefficient > 0 for coefficient in group.values()}) == 2:
+            own = {atom.function for monomial in group for atom, _ in monomial.factors if atom.variables == {variable}}
+            has_both_signs = len({coefficient > 0 for coefficient in group.values()}) == 2
+            if variable not in others.variables and own - {sp.Symbol} and has_both_signs:
                 bracket = algebra.atom(GROUP, algebra.over(group, others))
                 groups[others] = {algebra.monomial([*others.factors, (bracket, 1)]): fmpq(1)}
-        terms = plus(rest, *groups.values())
+        terms = plus(*groups.values())
     return terms

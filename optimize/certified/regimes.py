@@ -165,7 +165,9 @@ class _Case(Translator):
         return shape, (fmpq((least * steps).floor() + 1 if strict else (least * steps).ceil(), steps), False)
 
     def _is_known(self, shape: Sum, edge: Edge) -> bool:
-        if edge <= (0, False) and all(c > 0 and all(a.is_nonnegative for a, _ in m.factors) for m, c in shape.items()):
+        if edge <= (fmpq(0), False) and all(
+            c > 0 and all(a.is_nonnegative for a, _ in m.factors) for m, c in shape.items()
+        ):
             return True
         known = self.facts.get(key_of(shape))
         return known is not None and known[1] >= edge

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import count, zip_longest
 from math import inf, isfinite, log, nextafter
 
+from lotproof.optimize.certified.algebra import variables_of
 from lotproof.optimize.certified.cell import Cell
 from lotproof.optimize.certified.examining import Examiner, Open
 from lotproof.optimize.certified.extended import Box
@@ -17,6 +18,7 @@ from lotproof.optimize.certified.taylor import Point
 _MOST_FAR_BOXES = 200
 _NARROW = 0.5
 _ROUNDING = 1e-13
+_BOTTOM = -1e250
 
 
 @dataclass
@@ -37,6 +39,8 @@ class Search:
         self._queue: list[tuple[tuple[float, ...], int, Examiner, Open]] = []
         self._serial = count()
         self._far_boxes = 0
+        self._flattened: list[tuple[float, Examiner, Open]] = []
+        self._start = incumbent.point
         self._examiners = []
         for regime in pieces.regimes:
             box = tuple((max(a, c), min(b, d)) for (a, b), (c, d) in zip(regime.box, region, strict=True))
@@ -45,6 +49,10 @@ class Search:
         self.widen(gap)
         for examiner in self._examiners:
             self._push(examiner, Open(examiner.domain, examiner.objective.regime.constraints))
+
+    @property
+    def open_boxes(self) -> int:
+        return len(self._queue)
 
     def widen(self, gap: float) -> None:
         self.gap, cost = gap, self.incumbent.cost
@@ -58,20 +66,38 @@ class Search:
     def run(self, most_boxes: int) -> Stall | None:
         """None once the bound is proved. After a stall, the search can go on with a wider gap."""
         for _ in range(most_boxes):
-            if not self._queue:
+            if self.bound < _BOTTOM:
+                return Stall([self._way_down()])
+            if not self._queue and not self._reopen():
                 return None
             *_, examiner, item = heapq.heappop(self._queue)
             bound = self.bound
             examiner.objective.aim_at(bound)
             self.boxes += 1
             left = examiner.examine(item.box, item.constraints, self.incumbent.point)
+            if left and left.box != item.box and variables_of(examiner.objective.length.exact):
+                self._flattened.append((bound, examiner, item))
             if left and (stall := self._cut(examiner, left)):
                 # It waits behind the other bounded boxes, which may yet turn up a better policy.
                 left.stalled_at, left.excess = bound, inf
                 self._push(examiner, left)
                 if item.stalled_at == self.bound:
                     return stall
-        return Stall() if self._queue else None
+        return Stall() if self._queue or self._reopen() else None
+
+    def _reopen(self) -> bool:
+        """Which face of a box is lowest depends on the bound, so a box flattened at an earlier one is done again."""
+        for bound, examiner, item in self._flattened:
+            if bound != self.bound:
+                self._push(examiner, item)
+        self._flattened = [entry for entry in self._flattened if entry[0] == self.bound]
+        return bool(self._queue)
+
+    def _way_down(self) -> End:
+        """The side towards which the best policy has moved farthest."""
+        moves = [(x - old) / s for x, old, s in zip(self.incumbent.point, self._start, self.ruler.scales, strict=False)]
+        variable = max(range(len(moves)), key=lambda place: abs(moves[place]), default=0)
+        return variable, int(bool(moves) and moves[variable] > 0)
 
     def _cut(self, examiner: Examiner, left: Open) -> Stall | None:
         ruler, box, singular = self.ruler, left.box, examiner.objective.plain.singular

@@ -32,23 +32,22 @@ class Expansion:
         self.step: list[float] | None = None
         """Newton's step from the last centre, where the sum is convex over the box."""
 
-    def is_nonnegative(self, centre: Cell) -> bool:
-        """Expands about `centre`, a point of the box."""
+    def least(self, centre: Cell) -> float:
+        """From the expansion about `centre`, a point of the box. It is sharpened no further once it reaches zero."""
         value = self._range(centre)
         reach = [subtract(self._cell.box[variable], centre.box[variable]) for variable in self._free]
-        if total([value, *map(multiply, self.slopes, reach)])[0] >= 0:
-            return True
+        if (least := total([value, *map(multiply, self.slopes, reach)])[0]) >= 0:
+            return least
         if self._curvature is None:
             rows = [[self._range(self._cell, i, j) for j in self._free if j <= i] for i in self._free]
             self._curvature = [[rows[max(i, j)][min(i, j)] for j in range(len(rows))] for i in range(len(rows))]
         gradient = [self._range(centre, variable) for variable in self._free]
-        if add(value, _separable_change(gradient, self._curvature, reach))[0] >= 0:
-            return True
-        convex = _eliminate(gradient, self._curvature)
-        if convex is None:
-            return False
-        fall, self.step = convex
-        return subtract(value, fall)[0] >= 0 or total([value, *map(multiply, gradient, reach)])[0] >= 0
+        if (least := max(least, add(value, _separable_change(gradient, self._curvature, reach))[0])) >= 0:
+            return least
+        if convex := _eliminate(gradient, self._curvature):
+            fall, self.step = convex
+            return max(least, subtract(value, fall)[0], total([value, *map(multiply, gradient, reach)])[0])
+        return least
 
     def _range(self, cell: Cell, *variables: int) -> Interval:
         def of(form: Form) -> Interval:

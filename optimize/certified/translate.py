@@ -111,7 +111,7 @@ class Translator:
             way = 1 if function is sp.Max else -1
             return reduce(lambda a, b: a if self.is_above_zero(scaled(minus(a, b), way), False) else b, arguments)
         if function in (sp.floor, sp.ceiling) and (number := as_number(first)) is not None:
-            return algebra.number(number.floor() if function is sp.floor else number.ceil())
+            return algebra.number(int(number.floor() if function is sp.floor else number.ceil()))
         if function is sp.log:
             return self._logarithm(first)
         if function is sp.gamma:
@@ -119,7 +119,7 @@ class Translator:
         if function is sp.betainc_regularized and all(map(is_positive, arguments[:2])):
             start, end = (x and algebra.term(algebra.atom(BetaHead, *arguments[:2], x)) for x in arguments[2:])
             return minus(end, start)
-        if function is sp.uppergamma and self.is_above_zero(first, True):
+        if function is sp.uppergamma and (is_positive(first) or self.is_above_zero(first, True)):
             if variables_of(arguments[1]) or not variables_of(first):
                 share = algebra.term(algebra.atom(GammaTail, *arguments))
             else:
@@ -152,7 +152,9 @@ class Translator:
         if len(base) == 1:
             ((monomial, coefficient),) = base.items()
             if is_whole or (coefficient > 0 and all(atom.is_nonnegative for atom, _ in monomial.factors)):
-                return algebra.times(self._number_power(coefficient, exponent), {algebra.raised(monomial, exponent): 1})
+                return algebra.times(
+                    self._number_power(coefficient, exponent), {algebra.raised(monomial, exponent): fmpq(1)}
+                )
             return algebra.term(self._bracket(base), exponent)
         if is_whole and 0 < exponent <= (1 if self.keeps_powers else 8):
             return reduce(self._times, [base] * int(exponent))
@@ -160,10 +162,11 @@ class Translator:
         return algebra.times(self._power({content: size}, exponent), algebra.term(self._bracket(rest), exponent))
 
     def _number_power(self, number: fmpq, exponent: Exponent) -> Sum:
-        if abs(exponent.numerator) <= _HIGHEST_EXACT_POWER and exponent.denominator <= _HIGHEST_EXACT_POWER:
-            root = fmpq(number.p.root(exponent.denominator), number.q.root(exponent.denominator))
-            if root**exponent.denominator == number:
-                return self.algebra.number(root**exponent.numerator)
+        top, bottom = exponent.numerator, exponent.denominator
+        if max(abs(top), bottom) <= _HIGHEST_EXACT_POWER:
+            root = number if bottom == 1 else fmpq(number.p.root(bottom), number.q.root(bottom))
+            if root**bottom == number:
+                return self.algebra.number(root**top)
         return self.algebra.term(self._bracket(self.algebra.number(number)), exponent)
 
     def _logarithm(self, argument: Sum) -> Sum:
