@@ -1,0 +1,44 @@
+"""Searches over the number of shipments K, for the procedures of Wee and of Sutapa."""
+
+import heapq
+import math
+from collections.abc import Callable
+
+from lotproof.audit.procedures import Policy, ProcedureError
+
+_MOST_STEPS = 100_000
+_MOST_SHIPMENTS = 10**9
+
+
+def first_local_minimum(policy_for: Callable[[int], Policy]) -> Policy:
+    """Both papers' rule: raise K from 1, and stop when the next K costs no less."""
+    current = policy_for(1)
+    for count in range(2, _MOST_STEPS):
+        following = policy_for(count)
+        if following["cost"] >= current["cost"]:
+            return current
+        current = following
+    raise ProcedureError(f"does not stop within {_MOST_STEPS:,} shipments")
+
+
+def global_minimum(policy_for: Callable[[int, float], Policy]) -> Policy:
+    """Branch and bound on K. `policy_for(K, share)` is the best policy if only that share of transport is charged.
+
+    For a given cycle length, transport is the one cost that rises with K. So no K from `low` to `high` costs less than
+    `high` shipments of which `low` are paid for.
+    """
+
+    def bounded(low: int, high: int) -> tuple[float, int, int, Policy]:
+        policy = policy_for(high, low / high)
+        return policy["cost"], low, high, policy
+
+    ranges = [bounded(1, _MOST_SHIPMENTS)]
+    while True:
+        _, low, high, policy = heapq.heappop(ranges)
+        if low == _MOST_SHIPMENTS:
+            raise ProcedureError(f"finds the cost still falling at {_MOST_SHIPMENTS:,} shipments")
+        if low == high:
+            return policy
+        middle = math.isqrt(low * high)
+        heapq.heappush(ranges, bounded(low, middle))
+        heapq.heappush(ranges, bounded(middle + 1, high))

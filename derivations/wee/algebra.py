@@ -1,0 +1,117 @@
+"""Section 2: the costs and their optimality conditions."""
+
+from collections.abc import Callable
+
+import sympy as sp
+
+from lotproof.audit.claim import Claim
+from lotproof.audit.claims import AllOf, Definition, Derivative, FirstOrder, Identity
+from lotproof.derivations.wee import quantities
+from lotproof.derivations.wee.model import T_N, T_d, b, q, wee_exponential, wee_reliable, wee_uniform
+from lotproof.derivations.wee.printed import PRINTED
+from lotproof.derivations.wee.quantities import production_time, shipment_interval
+from lotproof.symbolic.model import Model
+
+R_U = sp.Derivative(quantities.length_with_lost_sales, q)
+R_E = sp.Derivative(wee_exponential.expected_cycle_length, q)
+LOST_SALES, NO_LOST_SALES = [T_d <= b], [T_d >= b]
+
+
+def for_both_densities(id: str, says: str, truth: Callable[[Model], sp.Expr]) -> Claim:
+    cases = {
+        "uniform": (wee_uniform, quantities.uniform_density),
+        "exponential": (wee_exponential, quantities.exponential_density),
+    }
+    parts = [
+        Identity(name, PRINTED[id], truth(model), model=model, notation={"f": f, "T_S": _shortage(model)})
+        for name, (model, f) in cases.items()
+    ]
+    return AllOf(id, says, parts, printed=PRINTED[id], note="Stated for any density, and judged for the paper's two.")
+
+
+def _shortage(model: Model) -> sp.Expr:
+    return model.expected_cycle_length - T_N
+
+
+ANY_DENSITY = [
+    Definition("1", PRINTED["1"], note="It defines w, the number of shipment intervals for which the machine runs."),
+    Identity(
+        "2",
+        PRINTED["2"],
+        quantities.stock_along_path,
+        model=wee_reliable,
+        note="The paper takes this from its source. It is judged against the stock path on which the first shipment"
+        " leaves q/D after production starts. The model of Sajadieh has it leave at q/P.",
+    ),
+    for_both_densities("3", "The vendor's expected cost of a cycle.", lambda m: m.expected_cycle_costs["vendor"]),
+    for_both_densities("4", "The expected length of a cycle.", lambda m: m.expected_cycle_length),
+    for_both_densities("5", "The vendor's cost per unit time.", lambda m: m.shares["vendor"]),
+    for_both_densities("6", "The buyer's expected cost of a cycle.", lambda m: m.expected_cycle_costs["buyer"]),
+    for_both_densities("7", "The buyer's cost per unit time.", lambda m: m.shares["buyer"]),
+    Identity("8", PRINTED["8"], wee_reliable.expected_cycle_length),
+    Identity("9", PRINTED["9"], production_time / shipment_interval),
+    Identity("10", PRINTED["10"], T_N - production_time),
+    Identity("11", PRINTED["11"], T_N - production_time, follows="10"),
+]
+
+UNIFORM = [
+    Definition("f-uniform", PRINTED["f-uniform"]),
+    Identity("12", PRINTED["12"], wee_uniform.shares["vendor"], where=LOST_SALES),
+    Identity("13", PRINTED["13"], wee_uniform.shares["vendor"], where=NO_LOST_SALES),
+    Identity("14", PRINTED["14"], wee_uniform.shares["buyer"], where=LOST_SALES),
+    Identity("15", PRINTED["15"], wee_uniform.shares["buyer"], where=NO_LOST_SALES),
+    Identity(
+        "TUC_U",
+        PRINTED["TUC_U"],
+        wee_uniform.cost,
+        notation={"TVUC_U": wee_uniform.shares["vendor"], "TBUC_U": wee_uniform.shares["buyer"]},
+    ),
+    Identity("16", PRINTED["16"], wee_uniform.cost, where=LOST_SALES, follows=["12", "14"], derive=sp.Add),
+    Derivative(
+        "17",
+        PRINTED["17"],
+        wee_uniform.cost,
+        q,
+        where=[T_d < b],
+        notation={"R_U": R_U},
+        follows="16",
+        note="In the transcription the first denominator repeats the second numerator.",
+    ),
+    Derivative("R_U", PRINTED["R_U"], wee_uniform.expected_cycle_length, q, where=[T_d < b]),
+    Identity(
+        "TUC_NL",
+        PRINTED["TUC_NL"],
+        wee_uniform.cost,
+        where=NO_LOST_SALES,
+        notation={"TVUC_{NL}": wee_reliable.shares["vendor"], "TBUC_{NL}": wee_reliable.shares["buyer"]},
+    ),
+    Identity(
+        "18",
+        PRINTED["18"],
+        wee_uniform.cost,
+        where=NO_LOST_SALES,
+        readings={"m^2": "q^2"},
+        follows=["13", "15"],
+        derive=sp.Add,
+    ),
+    FirstOrder("19", PRINTED["19"], wee_reliable.cost, q, model=wee_reliable, notation={"q_{NL}^*": q}),
+]
+
+EXPONENTIAL = [
+    Definition("f-exponential", PRINTED["f-exponential"].partition(r" \text")[0], model=wee_exponential),
+    Identity("20", PRINTED["20"], quantities.exponential_shortage, model=wee_exponential),
+    Identity("21", PRINTED["21"], wee_exponential.shares["vendor"], model=wee_exponential),
+    Identity("22", PRINTED["22"], wee_exponential.shares["buyer"], model=wee_exponential),
+    Identity("23", PRINTED["23"], wee_exponential.cost, model=wee_exponential, follows=["21", "22"], derive=sp.Add),
+    Derivative(
+        "24", PRINTED["24"], wee_exponential.cost, q, model=wee_exponential, notation={"R_E": R_E}, follows="23"
+    ),
+    Derivative(
+        "R_E",
+        PRINTED["R_E"],
+        wee_exponential.expected_cycle_length,
+        q,
+        model=wee_exponential,
+        readings={"(1-(D/P))}": "(1-(D/P)))}"},
+    ),
+]
