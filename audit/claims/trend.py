@@ -1,7 +1,7 @@
 """Conclusions of a sensitivity analysis."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from itertools import pairwise
 from typing import Any
 
@@ -22,6 +22,7 @@ _NOISE = 1e-7
 class Trend(Recomputed):
     """Along the values of `sweep`, each quantity of `rises` ends higher and never falls; `falls` is the reverse.
 
+    `below` maps a quantity to another that it is strictly below at each of those values.
     This is a statement about those values only. Use `Inequality` for one about all parameters.
     """
 
@@ -32,17 +33,20 @@ class Trend(Recomputed):
     _: KW_ONLY
     rises: Sequence[Any] = ()
     falls: Sequence[Any] = ()
+    below: Mapping[Any, Any] = field(default_factory=dict)
     alternatives: Sequence[Alternative] = ()
 
     def judge(self, setting: Setting) -> Finding:
         sweep = {name: np.asarray(values, dtype=float) for name, values in by_name(self.sweep).items()}
         directions = {str(name): 1 for name in as_sequence(self.rises)} | {str(n): -1 for n in as_sequence(self.falls)}
+        pairs = [(lower, str(upper)) for lower, upper in by_name(self.below).items()]
+        names = list(dict.fromkeys([*directions, *(name for pair in pairs for name in pair)]))
         lengths = {values.size for values in sweep.values()}
-        if not directions or len(lengths) != 1 or (rows := lengths.pop()) < 2:
+        if not names or len(lengths) != 1 or (rows := lengths.pop()) < 2:
             raise InputError(
                 "a trend needs lists of two or more values, of one length, and a quantity that rises or falls"
             )
-        found = self.quantities(setting, sweep, list(directions), rows)
+        found = self.quantities(setting, sweep, names, rows)
         if not all(np.isfinite(values).all() for values in found.values()):
             return Finding(Verdict.UNDECIDED, "beyond the engine: some values of the sweep have no optimum")
         cells = [[Cell(f"{values[row]:g}") for values in sweep.values()] for row in range(rows)]
@@ -50,18 +54,27 @@ class Trend(Recomputed):
             for row, value in zip(cells, values.tolist(), strict=True):
                 row.append(Cell(f"{value:.7g}", value))
         table = Grid((*sweep, *found), tuple(map(tuple, cells)), "")
-        breach = _breach(sweep, found, directions)
+        breach = _breach(sweep, found, directions, pairs)
         if not breach:
-            changes = "; ".join(_change(name, values, 0, -1) for name, values in found.items())
+            changes = "; ".join(
+                [_change(name, found[name], 0, -1) for name in directions] + [f"{a} stays below {b}" for a, b in pairs]
+            )
             return Finding(Verdict.REPRODUCED, f"{changes}, {_stretch(sweep, 0, -1)}", table=table)
         remarks = []
         for reading in self.alternatives:
-            still = _breach(sweep, self.quantities(setting, sweep, list(directions), rows, reading), directions)
+            still = _breach(sweep, self.quantities(setting, sweep, names, rows, reading), directions, pairs)
             remarks.append(f"With {reading.says}, it {f'fails too: {still}' if still else 'holds'}.")
         return Finding(Verdict.REFUTED, breach, remarks=tuple(remarks), table=table)
 
 
-def _breach(sweep: dict[str, np.ndarray], found: dict[str, np.ndarray], directions: dict[str, int]) -> str:
+def _breach(
+    sweep: dict[str, np.ndarray], found: dict[str, np.ndarray], directions: dict[str, int], pairs: list[tuple[str, str]]
+) -> str:
+    for lower, upper in pairs:
+        for row, (low, high) in enumerate(zip(found[lower], found[upper], strict=True)):
+            if not high - low > _NOISE * abs(high):
+                place = " and ".join(f"{name} = {values[row]:g}" for name, values in sweep.items())
+                return f"{lower} is {low:.6g} and {upper} is {high:.6g} at {place}"
     for name, direction in directions.items():
         values = found[name]
         noise = _NOISE * np.abs(values).max()
