@@ -1,0 +1,118 @@
+"""The paper's seven steps, as printed and mended, and its comparison of joint with independent decisions.
+
+Every function takes the parameters of `sajadieh_joint` by name, and the example fills in the rest. The two procedures
+take one scenario; the comparisons take arrays too.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from lotproof.audit.claims.recomputing import by_name
+from lotproof.audit.procedures import Policy, ProcedureError, evaluate, parameters, root
+from lotproof.derivations.sajadieh.derived import best_reorder_point, slope_in_Q
+from lotproof.derivations.sajadieh.model import Ab, Av, D, P, Q, hb, hv, n, sajadieh_buyer, sajadieh_joint
+from lotproof.optimize.solve import solve
+from lotproof.symbolic.errors import InputError
+
+__all__ = ["cost_sharing", "independent", "mended", "percentage_saving", "published"]
+
+Values = Mapping[Any, Any] | None
+_MOST_SHIPMENTS = 10_000
+_MIDDLE_OF_9 = 2 * D * Av / (hv * Q**2 * (1 - D / P))
+_FIRST_GUESS = (2 * D * (Ab + Av / n) / (hb + hv * n * (1 - D / P))) ** 0.5
+
+
+def published(values: Values = None) -> Policy:
+    """Section 4.1 as transcribed. Step 7 returns to step 5, so a policy that fails (9) can set the flag i."""
+    known = parameters(sajadieh_joint, _without_decisions(values))
+    best: Policy = {}  # step 1: the flag i is whether this holds a policy
+    for shipments in range(1, _MOST_SHIPMENTS):  # step 6
+        policy = _best_policy(known, shipments, lowest_r=-math.inf)  # steps 2 and 3
+        if not _meets_9(known, policy) and best:  # steps 4 and 7
+            if best["r"] < 0:
+                raise ProcedureError(f"ends at r = {best['r']:.6g}, but (8) is the cost only for r >= 0")
+            return best
+        if not best or policy["cost"] < best["cost"]:  # step 5
+            best = policy
+    raise ProcedureError(f"does not stop within {_MOST_SHIPMENTS:,} shipments")
+
+
+def mended(values: Values = None) -> Policy:
+    """Step 7 returns to step 6, and where (3) is negative Q is chosen again at r = 0."""
+    known = parameters(sajadieh_joint, _without_decisions(values))
+    best: Policy = {}
+    for shipments in range(1, _MOST_SHIPMENTS):
+        policy = _best_policy(known, shipments, lowest_r=0.0)
+        if not _meets_9(known, policy):
+            if best:
+                return best
+        elif not best or policy["cost"] < best["cost"]:
+            best = policy
+    raise ProcedureError(f"does not stop within {_MOST_SHIPMENTS:,} shipments")
+
+
+def independent(values: Values = None) -> dict[str, Any]:
+    """The buyer chooses r and Q alone, then the vendor n. Gives those, "cost", and the "buyer" and "vendor" parts."""
+    values = _without_decisions(values)
+    own = {name: value for name, value in values.items() if name in sajadieh_buyer.example}
+    order = solve(sajadieh_buyer, own, backend="numpy").decisions
+    # The buyer's cost is free of n, so the n that is best for both is the vendor's choice.
+    reply = solve(sajadieh_joint, values | order, backend="numpy")
+    return {**reply.decisions, "cost": reply.cost, **reply.shares}
+
+
+def cost_sharing(values: Values = None) -> dict[str, Any]:
+    """The joint optimum, with its cost split between "buyer" and "vendor" in the ratio of their independent costs."""
+    return _shared(values, independent(values))
+
+
+def percentage_saving(values: Values = None) -> Any:
+    """PS: how much less the joint optimum costs than the independent policy, in per cent of the latter."""
+    return comparison(values)["PS"]
+
+
+def comparison(values: Values = None) -> dict[str, Any]:
+    """The columns of Table 1. The independent policy is r_I, Q_I and n_I."""
+    alone = independent(values)
+    together = _shared(values, alone)
+    return {
+        **{f"{name}_I": alone[name] for name in ("r", "Q", "n")},
+        "TC_b": alone["buyer"],
+        "TC_v": alone["vendor"],
+        "TC_I": alone["cost"],
+        **{name: together[name] for name in ("r", "Q", "n")},
+        "TC_bJ": together["buyer"],
+        "TC_vJ": together["vendor"],
+        "TC_J": together["cost"],
+        "PS": 100 * (alone["cost"] - together["cost"]) / alone["cost"],
+    }
+
+
+def _shared(values: Values, alone: Mapping[str, Any]) -> dict[str, Any]:
+    best = solve(sajadieh_joint, values, backend="numpy")
+    shares = {party: alone[party] / alone["cost"] * best.cost for party in best.shares}
+    return {**best.decisions, "cost": best.cost, **shares}
+
+
+def _best_policy(known: Mapping[str, float], n: int, lowest_r: float) -> Policy:
+    """The best Q for this n, with r following it by (3) down to `lowest_r`."""
+
+    def order(Q: float) -> Policy:
+        return {"r": max(evaluate(best_reorder_point, known, Q=Q), lowest_r), "Q": Q, "n": n}
+
+    policy = order(root(lambda Q: evaluate(slope_in_Q, known, **order(Q)), evaluate(_FIRST_GUESS, known, n=n)))
+    return policy | {"cost": evaluate(sajadieh_joint.cost, known, **policy)}
+
+
+def _meets_9(known: Mapping[str, float], policy: Policy) -> bool:
+    n = policy["n"]
+    return n * (n - 1) <= evaluate(_MIDDLE_OF_9, known, Q=policy["Q"]) <= n * (n + 1)
+
+
+def _without_decisions(values: Values) -> dict[str, Any]:
+    given = by_name({} if values is None else values)
+    for decision in sajadieh_joint.decisions:
+        if decision.name in given:
+            raise InputError(f"{decision} is a decision, which this chooses: leave it out, or hold it with solve")
+    return given
