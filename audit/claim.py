@@ -4,7 +4,7 @@ import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
@@ -16,7 +16,7 @@ from lotproof.symbolic.model import Model
 if TYPE_CHECKING:
     from lotproof.audit.setting import Setting
 
-Relation = str | Boolean
+Relation: TypeAlias = str | Boolean
 """A sympy relation, or one in the paper's notation."""
 
 

@@ -63,8 +63,17 @@ def compare(setting: Setting, side: Formula, truth: sp.Expr) -> Finding:
             finding = setting.finding(narrower)
             reason = f"{finding.reason}, wherever the formula is defined"
             finding = replace(finding, reason=reason, domain=(*finding.domain, *map(Math.of, needs)))
-    finding = replace(finding, derived=Math.of(truth))
+    finding = replace(finding, derived=Math.of(_in_one_branch(truth, conditions)))
     return with_repair(setting, finding, side, truth) if finding.verdict is Verdict.REFUTED else finding
+
+
+def _in_one_branch(truth: sp.Expr, conditions: tuple[Boolean, ...]) -> sp.Expr:
+    """On a regime taken with its boundary, the inner branch will do wherever the other joins it there."""
+    if not truth.has(sp.Piecewise):
+        return truth
+    interior = tuple(c.strict if isinstance(c, sp.Le | sp.Ge) else c for c in conditions)
+    branch = carried_out(truth, interior)
+    return branch if is_identity(branch, truth, conditions, seconds=0.5) else truth
 
 
 def with_repair(

@@ -71,7 +71,7 @@ def of_first_order(setting: Setting, residual: sp.Expr, of: sp.Expr, decision: s
         ends, sizes = grid[crossing : crossing + 2], np.abs(values[crossing : crossing + 2])
         first_size = sizes.max()
         for _ in range(_REFINEMENTS):
-            finer = np.linspace(*ends, 33)
+            finer = np.linspace(ends[0], ends[1], 33)
             found = along(finer)
             for index in _crossings(found)[:1]:
                 ends, sizes = finer[index : index + 2], np.abs(found[index : index + 2])

@@ -7,7 +7,6 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from lotproof.audit.findings import Curve
-from lotproof.optimize.solution import Solution
 from lotproof.optimize.solve import solve
 from lotproof.symbolic.calculus import derivative, sorted_symbols
 from lotproof.symbolic.model import Model
@@ -16,24 +15,25 @@ from lotproof.symbolic.search.floats import float_function
 _POINTS = 80
 
 
-def cost_curve(model: Model, values: Mapping[str, float], best: Solution, printed: Solution) -> Curve:
+def cost_curve(model: Model, values: Mapping[str, float], policy: Mapping[str, float]) -> Curve:
     """The true cost along one decision through each of two policies, whose other decisions stay fixed."""
+    best, printed = (solve(model, {**values, **held}, backend="numpy") for held in ({}, policy))
 
     def distance(x: sp.Symbol) -> tuple[bool, float]:
         ends = abs(best.decisions[x.name]), abs(printed.decisions[x.name])
         return x.is_positive is True, abs(ends[0] - ends[1]) / (max(ends) or 1)
 
     axis = max(model.continuous or model.whole, key=distance)
-    low, high = sorted(policy.decisions[axis.name] for policy in (best, printed))
+    low, high = sorted(solution.decisions[axis.name] for solution in (best, printed))
     grid = np.linspace(low - 0.4 * abs(low), high + 0.6 * (abs(high) or 1), _POINTS)
     grid = np.unique(grid.round()) if axis.is_integer else grid
     lines, marks = {}, {}
-    for label, policy in (("true optimum", best), ("paper's policy", printed)):
-        others = {name: value for name, value in policy.decisions.items() if name != axis.name}
+    for label, solution in (("true optimum", best), ("paper's policy", printed)):
+        others = {name: value for name, value in solution.decisions.items() if name != axis.name}
         costs = solve(model, {**values, **others, axis.name: grid}, backend="numpy").cost
         name = ", ".join(f"{name} = {value:.3g}" for name, value in others.items()) or "cost"
         lines[name] = _finite(grid, costs)
-        marks[label] = (float(policy.decisions[axis.name]), policy.cost)
+        marks[label] = (float(solution.decisions[axis.name]), solution.cost)
     return Curve(f"The cost in {model.name}", axis.name, "cost per unit time", lines, marks)
 
 

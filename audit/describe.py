@@ -33,31 +33,31 @@ def effect(finding: Finding) -> str:
 def evidence(finding: Finding) -> Iterator[tuple[str, str | Math]]:
     """Labelled lines, in the order in which a reader needs them."""
     witness, repair = finding.witness, finding.repair
+    point = witness.point | witness.solved if witness else {}
+    earlier = " and ".join(finding.inherits)
     lines: list[tuple[str, str | Math | None]] = [
         ("says", finding.says),
         ("printed", Math(" ".join(finding.printed.split()), finding.printed) if finding.printed else None),
-        *(("reading", f"{old} as {new}") for old, new in finding.readings.items()),
+        ("read", "; ".join(f"{old} as {new or 'nothing'}" for old, new in finding.readings.items())),
         ("derived", finding.derived),
-        *(("where", condition) for condition in finding.domain),
+        ("where", _listed(finding.domain)),
         ("verdict", f"{finding.verdict}: {finding.reason}"),
-        (
-            "witness",
-            witness and ", ".join(f"{name} = {value}" for name, value in (witness.point | witness.solved).items()),
-        ),
+        ("witness", ", ".join(f"{name} = {value}" for name, value in point.items())),
         *(("edit", edit) for edit in (repair.edits if repair else ())),
-        ("mended", repair and Math(" ".join(repair.formula.split()), repair.mended_latex)),
+        ("mended", Math(" ".join(repair.formula.split()), repair.mended_latex) if repair else None),
         ("difference", finding.difference),
-        (
-            "inherited",
-            (finding.inherits and f"it follows correctly from {' and '.join(finding.inherits)} as printed") or "",
-        ),
+        ("inherited", f"it follows correctly from {earlier} as printed" if earlier else ""),
         ("units", finding.units),
-        ("consequence", finding.consequence and finding.consequence.text),
-        ("tolerance", finding.table and finding.table.tolerance),
+        ("consequence", finding.consequence.text if finding.consequence else ""),
+        ("tolerance", finding.table.tolerance if finding.table else ""),
         *(("also", remark) for remark in finding.remarks),
         ("note", finding.note),
     ]
     return ((label, line) for label, line in lines if line)
+
+
+def _listed(items: tuple[Math, ...]) -> Math | None:
+    return Math(", ".join(m.text for m in items), r",\quad ".join(m.latex for m in items)) if items else None
 
 
 def in_full(finding: Finding) -> str:

@@ -33,7 +33,7 @@ class Witness:
     values: dict[str, str]
     """Such as the printed and the true value there."""
     solved: dict[str, str] = field(default_factory=dict)
-    """For a claim about stationary points: the formulas for the further symbols that make the point stationary."""
+    """For a claim about stationary points: the exact values of the further symbols that make the point stationary."""
 
     @property
     def place(self) -> str:

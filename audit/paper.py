@@ -22,6 +22,7 @@ class Paper:
         notation: further spellings, such as {"T_d": T_d}. A `sympy.Lambda` declares a function: {r"\Psi": loss}.
         title, reference: how reports name and cite the paper.
         note: what a reader should know, such as values that the paper omits.
+        schema: the version of this interface for which the paper is written.
     """
 
     def __init__(
@@ -34,7 +35,10 @@ class Paper:
         title: str = "",
         reference: str = "",
         note: str = "",
+        schema: int = 1,
     ) -> None:
+        if schema != 1:
+            raise InputError(f"the paper is written for schema {schema!r}, and this lotproof reads 1: upgrade it")
         if not id or not all(isinstance(text, str) for text in (id, title, reference, note)):
             raise InputError("a paper's id, title, reference and note are text, and the id is not empty: use quotes")
         self.id, self.title, self.reference, self.note = id, title, reference, note

@@ -1,7 +1,7 @@
 """A checked paper, and the order in which its findings matter."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,7 +25,10 @@ class Audit:
         for finding in self.claims:
             if finding.id == id:
                 return finding
-        raise unknown_name(f"claim of {self.paper.id}", str(id), [finding.id for finding in self.claims])
+        raise KeyError(str(unknown_name(f"claim of {self.paper.id}", str(id), [finding.id for finding in self])))
+
+    def __iter__(self) -> Iterator[Finding]:
+        return iter(self.claims)
 
     @property
     def counts(self) -> dict[str, int]:

@@ -124,13 +124,18 @@ class _Forks(_InPlace):
             self._work(job, claims, sender)
         sender.close()
         self._running[receiver] = (process, job, list(claims))
-        while ready := wait(list(self._running), timeout=0):
-            self._receive(ready[0])
+        while ready := self._ready(timeout=0):
+            self._receive(ready)
 
     def finish(self) -> None:
         os.write(self._give, b".")
         while self._running:
-            self._receive(wait(list(self._running))[0])
+            if ready := self._ready(timeout=None):
+                self._receive(ready)
+
+    def _ready(self, timeout: float | None) -> Connection | None:
+        ready = wait(list(self._running), timeout)
+        return next((connection for connection in self._running if connection in ready), None)
 
     def _receive(self, connection: Connection) -> None:
         process, job, remaining = self._running[connection]

@@ -8,10 +8,12 @@ from sympy.logic.boolalg import Boolean
 
 from lotproof.audit.findings import Finding
 from lotproof.audit.printed import on_sides
+from lotproof.audit.setting import Setting, exact_text
 from lotproof.symbolic.calculus import derivative, sign_conditions, sorted_symbols, tidy
+from lotproof.symbolic.intervals import certain_digits, enclose
 from lotproof.symbolic.signs import Facts
 from lotproof.symbolic.typeset import plain
-from lotproof.symbolic.verdicts import Verdict
+from lotproof.symbolic.verdicts import Outcome
 
 
 class NoEliminationError(Exception):
@@ -29,16 +31,34 @@ class Stationary:
     def at(self, expression: sp.Expr) -> sp.Expr:
         return expression.xreplace(self.substitution)
 
-    def explained(self, finding: Finding) -> Finding:
-        """The finding on the substituted claim, as one on the claim itself."""
-        solved = {symbol.name: plain(value) for symbol, value in self.substitution.items()}
-        if finding.witness:
-            witness = replace(finding.witness, solved=solved)
-            return replace(finding, witness=witness, reason=str(witness))
-        steps = [
-            f"The slope is zero exactly where {name} = {value}. Substitute that." for name, value in solved.items()
-        ]
-        return replace(finding, steps=(*steps, *finding.steps)) if finding.verdict is Verdict.PROVED else finding
+    def finding(self, setting: Setting, outcome: Outcome) -> Finding:
+        """The outcome on the substituted claim, as a finding on the claim itself."""
+        if outcome.counterexample is None or not self.substitution:
+            steps = [
+                f"The slope is zero exactly where {s} = {plain(v)}. Substitute that."
+                for s, v in self.substitution.items()
+            ]
+            return setting.finding(replace(outcome, steps=(*steps, *outcome.steps)) if outcome.steps else outcome)
+        # A symbol that cancelled from the claim and its conditions may take any value that its sign allows.
+        point = {
+            symbol: outcome.counterexample.point.get(symbol.name, setting.near.get(symbol, _any_value(symbol)))
+            for symbol in sorted_symbols(*self.substitution.values())
+        }
+        named = outcome.counterexample.point | {symbol.name: value for symbol, value in point.items()}
+        solved = {symbol.name: _exactly(value, point) for symbol, value in self.substitution.items()}
+        witness = replace(setting.witness(replace(outcome.counterexample, point=named)), solved=solved)
+        return replace(setting.finding(outcome), witness=witness, reason=str(witness))
+
+
+def _any_value(symbol: sp.Symbol) -> sp.Rational:
+    return sp.Integer(-1 if symbol.is_nonpositive else 1)
+
+
+def _exactly(expression: sp.Expr, point: dict[sp.Symbol, sp.Rational]) -> str:
+    value = expression.xreplace(point)
+    return (
+        exact_text(value) if value.is_Rational else f"{plain(value)} = {certain_digits(enclose(expression, point))}..."
+    )
 
 
 def stationary(

@@ -88,6 +88,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "kernels":
+        return import_module("lotproof.kernels")
     if name not in __all__:
         raise AttributeError(f"module 'lotproof' has no attribute {name!r}")
     return getattr(import_module(f"lotproof.{_HOMES.get(name, 'audit.claims')}"), name)

@@ -1,10 +1,13 @@
 """Running a user's paper file, and reporting a mistake in it by its line."""
 
-import runpy
+import codecs
 import sys
+import tokenize
 import traceback
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
+from io import BytesIO
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from lotproof.symbolic.errors import InputError
@@ -15,14 +18,28 @@ def run_file(path: Path) -> dict[str, Any]:
     if not path.is_file():
         raise InputError(f"there is no file {path}: check the path, or start one with `lotproof new NAME`")
     absolute = path.resolve()
+    module = sys.modules["lotproof_paper"] = ModuleType("lotproof_paper")
+    module.__file__ = str(absolute)
     sys.path.insert(0, str(absolute.parent))
     try:
         with redirect_stdout(sys.stderr):
-            return runpy.run_path(str(absolute), run_name="lotproof_paper")
+            exec(compile(_decoded(path.read_bytes()), absolute, "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
         raise InputError(_with_place(error, path)) from error
     finally:
         sys.path.remove(str(absolute.parent))
+    return vars(module)
+
+
+def _decoded(data: bytes) -> str:
+    """As Python reads a source file, or else as editors on Windows save one."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16")
+    if b"\0" in data:
+        raise InputError("this is not a text file: save it as UTF-8")
+    with suppress(SyntaxError, UnicodeDecodeError):
+        return data.decode(tokenize.detect_encoding(BytesIO(data).readline)[0])
+    return data.decode("cp1252", errors="replace")
 
 
 def _with_place(error: BaseException, path: Path) -> str:
@@ -31,9 +48,5 @@ def _with_place(error: BaseException, path: Path) -> str:
     cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
     if isinstance(error, SyntaxError) and not lines:
         lines, cause = [error.lineno], f"{type(error).__name__}: {error.msg}"
-        if not error.lineno or "null bytes" in error.msg or "codec" in error.msg:
-            cause = "this is not UTF-8 text: save the file as UTF-8"
-    elif isinstance(error, ValueError) and "null bytes" in str(error):
-        cause = "this is not UTF-8 text: save the file as UTF-8"
     place = f"{path}, line {lines[-1]}" if lines and lines[-1] else str(path)
     return f"{place}: {' '.join(cause.split())}"

@@ -1,20 +1,9 @@
-"""Derivatives and regimes of expressions that are smooth piece by piece."""
-
-from dataclasses import dataclass
+"""Derivatives and tidy forms of expressions that are smooth piece by piece."""
 
 import sympy as sp
 from sympy.core.relational import Relational
-from sympy.logic.boolalg import Boolean
 
 SWITCHES = (sp.Piecewise, sp.Max, sp.Min, sp.Abs, sp.Heaviside, sp.sign)
-
-
-@dataclass(frozen=True)
-class Regime:
-    """Where `condition` holds, the expression equals `cost`, which has no Piecewise."""
-
-    condition: Boolean
-    cost: sp.Expr
 
 
 def sorted_symbols(*expressions: sp.Basic) -> tuple[sp.Symbol, ...]:
@@ -51,20 +40,6 @@ def derivative(expression: sp.Expr, *symbols: sp.Symbol) -> sp.Expr:
     for symbol in symbols:
         smooth = smooth.diff(symbol)
     return smooth.xreplace({stand_in: step for step, stand_in in steps.items()})
-
-
-def regimes(expression: sp.Expr) -> tuple[Regime, ...]:
-    """The branches of an expression. Their conditions exclude one another and leave no gap; some may be empty."""
-    expression = as_piecewise(expression)
-    tests = [test for test in sp.ordered(expression.atoms(Relational)) if not test.has(sp.Piecewise)]
-    if not tests:
-        return (Regime(sp.true, expression),)
-    test = tests[0]
-    return tuple(
-        Regime(sp.And(condition, inner.condition), inner.cost)
-        for condition in (test, test.negated)
-        for inner in regimes(expression.xreplace({condition: sp.true, condition.negated: sp.false}))
-    )
 
 
 def sign_conditions(symbol: sp.Symbol) -> tuple[Relational, ...]:

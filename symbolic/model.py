@@ -10,9 +10,10 @@ from sympy.logic.boolalg import Boolean
 from sympy.stats.rv import RandomSymbol
 
 from lotproof.symbolic.arguments import as_conditions, as_expression, as_rational
-from lotproof.symbolic.calculus import Regime, derivative, regimes, sign_conditions, sorted_symbols, tidy
+from lotproof.symbolic.calculus import derivative, sign_conditions, sorted_symbols, tidy
 from lotproof.symbolic.errors import InputError, unknown_name
 from lotproof.symbolic.expectation import Expectations, random_variables
+from lotproof.symbolic.regimes import Regime, regimes
 from lotproof.symbolic.signs import Facts
 
 Glossary = Mapping[sp.Symbol | str, str | tuple[str, str]]
@@ -103,8 +104,7 @@ class Model:
     @cached_property
     def regimes(self) -> tuple[Regime, ...]:
         """The cost branch by branch, each with the condition under which it holds."""
-        facts = Facts(self.assumptions)
-        return tuple(regime for regime in regimes(self.cost) if not facts.contradict(regime.condition))
+        return regimes(self.cost, Facts(self.assumptions))
 
     @property
     def meanings(self) -> dict[str, str]:

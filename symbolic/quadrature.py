@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import count, pairwise, product
 from typing import Any
 
@@ -42,9 +43,11 @@ def _averaged(body: sp.Expr, x: sp.Symbol, variable: RandomSymbol, point: Mappin
         return sp.Add(*(chance * body.xreplace({x: value}) for value, chance in outcomes))
     density = as_piecewise(unsealed(law.pdf(x)).xreplace(point))
     lower, upper = law.set.xreplace(point).inf, law.set.xreplace(point).sup
-    if variable.pspace.is_Continuous:
-        return sp.Integral(_Mass(density) * body, (x, lower, upper))
-    return sp.Sum(_Mass(density) * body, (x, lower, upper))
+    # Not by the constructor, which would lift a Piecewise out of an inner integral, away from its variable.
+    kind = sp.Integral if variable.pspace.is_Continuous else sp.Sum
+    averaged = sp.Expr.__new__(kind, _Mass(density) * body, sp.Tuple(x, lower, upper))
+    averaged.is_commutative = True
+    return averaged
 
 
 def _function(expression: sp.Expr, arguments: tuple[sp.Symbol, ...]) -> Function:
@@ -94,7 +97,7 @@ def _accumulation(whole: sp.Expr, arguments: tuple[sp.Symbol, ...]) -> Function:
     def integral(*values: float) -> float:
         start, stop = (end(*values) for end in ends)
         points = sorted({start, stop, *anchors})
-        kinks = [kink for gap in gaps for kink in _zeros(lambda t, gap=gap: gap(*values, t), points)]
+        kinks = [kink for gap in gaps for kink in _zeros(partial(gap, *values), points)]
         total = fp.quad(lambda t: _finite_or_zero(summand(*values, t)), sorted({*points, *kinks}))
         return total if start <= stop else -total
 

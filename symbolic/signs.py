@@ -44,11 +44,6 @@ class Facts:
         signs = self._possible_signs(relation.lhs - relation.rhs, lambda found: found <= wanted or not found & wanted)
         return True if signs <= wanted else None if signs & wanted else False
 
-    def contradict(self, condition: Boolean) -> bool:
-        """Whether the condition, a conjunction of relations, evidently holds nowhere."""
-        parts = list(sp.ordered(sp.And.make_args(condition)))
-        return any(self.given(*parts[:i], *parts[i + 1 :]).holds(part) is False for i, part in enumerate(parts))
-
     def ask(self, relation: Boolean) -> bool:
         """Like `holds`, for code that runs under `by_cases`."""
         answer = self.holds(relation)

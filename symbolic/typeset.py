@@ -4,6 +4,7 @@ import re
 
 import sympy as sp
 from sympy.printing.latex import LatexPrinter, greek_letters_set
+from sympy.printing.printer import Printer
 
 _CAPITALS = ("Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega")
 _GREEK = {name: name for name in (*greek_letters_set, *_CAPITALS) if name != "omicron"}
@@ -41,7 +42,15 @@ def _word(word: str) -> str:
     return word if len(word) == 1 and word.isalnum() else text_latex(word)
 
 
-class _PlainPrinter(sp.StrPrinter):
+class _PositiveFirst(Printer):
+    def _as_ordered_terms(self, expression: sp.Expr, order: str | None = None) -> list[sp.Expr]:
+        """1 - D/P, not -D/P + 1."""
+        terms = list(super()._as_ordered_terms(expression, order))
+        first = next((index for index, term in enumerate(terms) if not term.as_coeff_Mul()[0].is_negative), 0)
+        return [terms.pop(first), *terms]
+
+
+class _PlainPrinter(_PositiveFirst, sp.StrPrinter):
     def __init__(self, name_of_pi: str) -> None:
         super().__init__()
         self._name_of_pi = name_of_pi
@@ -52,11 +61,17 @@ class _PlainPrinter(sp.StrPrinter):
     def _print_Dummy(self, symbol: sp.Dummy) -> str:
         return str(symbol.name)
 
+    def _print_Derivative(self, slope: sp.Derivative) -> str:
+        order = f"^{slope.derivative_count}" if slope.derivative_count > 1 else ""
+        below = " ".join(f"d{x}^{count}" if count > 1 else f"d{x}" for x, count in slope.variable_count)
+        above = self._print(slope.expr) if slope.expr.is_Symbol else f"({self._print(slope.expr)})"
+        return f"(d{order}{above}/{below})"
+
     def _print_Equality(self, equation: sp.Eq) -> str:
         return f"{self._print(equation.lhs)} = {self._print(equation.rhs)}"
 
 
-class _Printer(LatexPrinter):
+class _Printer(_PositiveFirst, LatexPrinter):
     def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
         return symbol_latex(symbol.name)
 

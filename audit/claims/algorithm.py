@@ -10,6 +10,7 @@ import numpy as np
 from lotproof.audit.claim import Claim, as_sequence
 from lotproof.audit.claims.recomputing import Values, by_name
 from lotproof.audit.consequences import percent, policy_text, priced
+from lotproof.audit.curves import cost_curve
 from lotproof.audit.findings import Finding, Witness
 from lotproof.audit.setting import Setting
 from lotproof.audit.trials import Procedure, Trial, random_instances, run_trials, simplest_miss
@@ -57,16 +58,17 @@ class Algorithm(Claim):
             f"On the example it {_outcome(example)}.",
             f"On {self._population(random)} it {self._summary(record)}.",
         ]
-        figures = {"example": example.excess} | record
+        figures: dict[str, Any] = {"example": example.excess} | record
         if self.mended:
             figures["mended"] = self._record(run_trials(model, self.mended, [trial.changes for trial in random]))
             remarks.append(f"On the same instances the mended procedure {self._summary(figures['mended'])}.")
+        curve = cost_curve(model, {}, example.policy) if example.policy else None
         misses = [trial for trial in trials if trial.excess > self.within]
         if not misses:
             reason = (
                 f"it is within {percent(self.within)} of the optimum on the example and on {self._population(random)}"
             )
-            return Finding(Verdict.SUPPORTED, reason, remarks=tuple(remarks), figures=figures)
+            return Finding(Verdict.SUPPORTED, reason, remarks=tuple(remarks), figures=figures, curve=curve)
         miss = simplest_miss(model, self.procedure, misses, free, self.within)
         witness, confirmation = self._confirmed(model, miss)
         reason = (
@@ -79,6 +81,7 @@ class Algorithm(Claim):
             consequence=priced(model, example.policy, "on the example it gives") if example.policy else None,
             remarks=(*remarks, confirmation),
             figures=figures,
+            curve=curve,
         )
 
     def _record(self, trials: Sequence[Trial]) -> dict[str, Any]:

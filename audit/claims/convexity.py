@@ -40,8 +40,15 @@ class Convex(_Shape):
 
     def judge(self, setting: Setting) -> Finding:
         function, variables = self.function(setting), as_symbols(self.variables, "what it is convex in")
-        options = {"near": setting.near, "seconds": setting.seconds / 3, "strict": self.strict, "concave": self.concave}
-        found = judge_convexity_of(function, variables, setting.conditions, **options)
+        found = judge_convexity_of(
+            function,
+            variables,
+            setting.conditions,
+            near=setting.near,
+            seconds=setting.seconds / 3,
+            strict=self.strict,
+            concave=self.concave,
+        )
         finding = _shape_finding(setting, found.outcome)
         if len(found.parts) > 1:
             parts = [

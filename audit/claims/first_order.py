@@ -51,7 +51,7 @@ class FirstOrder(Claim):
         needs = tuple(on_sides(need, point.at) for need in open_requirements(formula, setting.conditions))
         equation = sp.Eq(point.at(left), point.at(right), evaluate=False)
         outcome = decide(equation, point.conditions + needs, near=setting.near, seconds=setting.seconds / 2)
-        finding = point.explained(setting.finding(outcome))
+        finding = point.finding(setting, outcome)
         condition = sp.Eq(slopes[-1], 0, evaluate=False)
         finding = replace(finding, derived=Math.of(condition), units=setting.unit_fault(formula))
         if finding.verdict is Verdict.PROVED:

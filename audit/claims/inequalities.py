@@ -68,7 +68,7 @@ class Inequality(Claim):
                 near=setting.near,
                 seconds=setting.seconds / 2,
             )
-            findings.append(replace(point.explained(setting.finding(outcome)), derived=Math.of(relation)))
+            findings.append(replace(point.finding(setting, outcome), derived=Math.of(relation)))
         return replace(findings[0], derived=None) if len(findings) == 1 else all_of(findings)
 
 

@@ -56,7 +56,7 @@ class Optimum(Claim):
         if consequence.true_cost is None:
             return Finding(Verdict.REFUTED, f"{consequence.text}; the optimum is {found}", **evidence)
         theirs = solve(model, values | policy, certify=bool(off), backend="numpy")
-        evidence["curve"] = cost_curve(model, values, best, theirs)
+        evidence["curve"] = cost_curve(model, values, policy)
         figures["true_cost_of_policy"] = theirs.cost
         if not off:
             verdict = Verdict.REPRODUCED if best.certification.is_global else Verdict.SUPPORTED

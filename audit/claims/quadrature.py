@@ -9,11 +9,12 @@ from lotproof.audit.claim import Claim
 from lotproof.audit.findings import Finding
 from lotproof.audit.setting import Setting, example_optimum
 from lotproof.symbolic.arguments import as_rational
-from lotproof.symbolic.calculus import regimes
 from lotproof.symbolic.intervals import enclose
 from lotproof.symbolic.model import Model
 from lotproof.symbolic.quadrature import by_quadrature
 from lotproof.symbolic.refute import find_point
+from lotproof.symbolic.regimes import regimes
+from lotproof.symbolic.signs import Facts
 from lotproof.symbolic.typeset import plain
 from lotproof.symbolic.verdicts import Verdict
 
@@ -49,7 +50,7 @@ def _points(model: Model, closed_form: sp.Expr) -> Iterator[dict[sp.Symbol, sp.R
     """One in each regime, near the example's optimum."""
     best = example_optimum(model)
     policy = {x: as_rational(float(f"{best.decisions[x.name]:.3g}"), x.name) for x in model.decisions} if best else {}
-    for regime in regimes(closed_form):
+    for regime in regimes(closed_form, Facts(model.assumptions)):
         point = find_point([*model.assumptions, regime.condition], model.symbols, model.exact_example | policy)
         if point is not None:
             yield point

@@ -136,8 +136,8 @@ class Table(_Cells):
 
     def contents(self, setting: Setting) -> tuple[Columns, tuple[str, ...]]:
         given = tuple(map(str, as_sequence(self.given)))
-        is_text = isinstance(self.rows, str) and "\n" in self.rows
-        texts = read_table(self.rows if is_text else Path(self.origin[0]).parent / self.rows, given)
+        rows, folder = self.rows, Path(self.origin[0]).parent
+        texts = read_table(rows if isinstance(rows, str) and "\n" in rows else folder / rows, given)
         columns: Columns = {
             name: [
                 PrintedNumber.read(text, f"{name} in row {row + 1}") if text or name in given else None

@@ -1,9 +1,12 @@
 """The command line. Each command lives in a module of its own, which imports the engine only when it runs."""
 
+import atexit
+import gc
+import io
 import os
 import sys
 from importlib import import_module
-from importlib.util import find_spec
+from typing import Annotated
 
 import typer
 
@@ -20,17 +23,31 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for _name in COMMANDS:
-    if find_spec(f"{__name__}.{_name}"):
-        _module = import_module(f"{__name__}.{_name}")
-        app.command(_name, context_settings=getattr(_module, "CONTEXT", None))(_module.run)
+    _module = import_module(f"{__name__}.{_name}")
+    app.command(_name, context_settings=getattr(_module, "CONTEXT", None))(_module.run)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        print(f"lotproof {version('lotproof')}")
+        raise typer.Exit
 
 
 @app.callback()
-def _options() -> None:
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
     pass
 
 
 def main() -> None:
+    # Sympy makes many small objects and few cycles, so collecting seldom, and not at exit, saves a fifth of the time.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a symbol's name may be beyond the terminal's encoding
     try:
         app(prog_name="lotproof")
     except BrokenPipeError:

@@ -25,6 +25,7 @@ def run(
     reports: Annotated[
         list[Path] | None, typer.Option("--report", metavar="FILE", help="Write a report: FILE.html or FILE.md.")
     ] = None,
+    brief: Annotated[bool, typer.Option("--brief", help="In a Markdown report, give each finding one line.")] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if a claim is refuted or unreadable.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print every finding as JSON.")] = False,
     seconds: Annotated[float, typer.Option("--seconds", help="Processor time for one claim.")] = 30,
@@ -56,7 +57,7 @@ def run(
     with progress_display() as progress:
         audits = runner.run(loaded(), claims or (), seconds, progress)
     for path in reports or []:
-        write_report(path, audits, sources)
+        write_report(path, audits, sources, brief)
         print(f"wrote {path}", file=sys.stderr)
     if as_json:
         print(json.dumps(results.as_json(audits), indent=1, allow_nan=False))

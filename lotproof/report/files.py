@@ -1,15 +1,14 @@
 """Writing a report, in the format that its file name gives."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
-from lotproof.audit.paper import Paper
 from lotproof.audit.results import Audit
+from lotproof.report.markdown import brief_markdown, full_markdown
+from lotproof.report.wording import Sources
 from lotproof.symbolic.errors import InputError
-
-Sources = Mapping[Paper, str]
-"""What was given to `lotproof check` for each paper: its id or its file."""
+from lotproof.symbolic.files import write_text
 
 
 def check_destination(path: Path) -> None:
@@ -20,5 +19,10 @@ def check_destination(path: Path) -> None:
         raise InputError(f"cannot write {path}: name a file in a folder that exists and is writable")
 
 
-def write_report(path: Path, audits: Sequence[Audit], sources: Sources) -> None:
-    raise NotImplementedError
+def write_report(path: Path, audits: Sequence[Audit], sources: Sources, brief: bool = False) -> None:
+    if path.suffix.lower() == ".md":
+        write_text(path, (brief_markdown if brief else full_markdown)(audits, sources))
+        return
+    from lotproof.report.page import page  # matplotlib is loaded only when it is needed
+
+    write_text(path, page(audits, sources))

@@ -1,10 +1,10 @@
 """The progress and the summary of `lotproof check`."""
 
-import shlex
 import shutil
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TextColumn
@@ -14,10 +14,8 @@ from lotproof.audit.describe import effect, headline, terminal_text
 from lotproof.audit.findings import Finding
 from lotproof.audit.paper import Paper
 from lotproof.audit.results import Audit
-from lotproof.report.files import Sources
+from lotproof.report.wording import Sources, command, failing
 from lotproof.symbolic.verdicts import Verdict
-
-_OPEN = (Verdict.UNREADABLE, Verdict.UNDECIDED)
 
 
 @contextmanager
@@ -28,7 +26,12 @@ def progress_display() -> Iterator[runner.Progress]:
         return
     columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn()
     # No refreshing thread, since this process forks.
-    options = {"auto_refresh": False, "transient": True, "redirect_stdout": False, "redirect_stderr": False}
+    options: dict[str, Any] = {
+        "auto_refresh": False,
+        "transient": True,
+        "redirect_stdout": False,
+        "redirect_stderr": False,
+    }
     with Progress(*columns, console=Console(stderr=True), **options) as bars:
         tasks: dict[Paper, TaskID] = {}
 
@@ -52,7 +55,7 @@ def summary(audits: Sequence[Audit], sources: Sources) -> str:
     for audit in audits:
         counts = (f"{count or '-':>{len(verdict)}}" for verdict, count in audit.counts.items())
         lines.append(f"{audit.paper.id:{width}}  " + "  ".join(counts))
-    listed = {audit.paper: [*audit.refuted, *(f for f in audit.claims if f.verdict in _OPEN)] for audit in audits}
+    listed = {audit.paper: failing(audit) for audit in audits}
     for paper, findings in listed.items():
         if findings:
             lines += [
@@ -62,8 +65,8 @@ def summary(audits: Sequence[Audit], sources: Sources) -> str:
             ]
     for paper, findings in listed.items():
         if findings:
-            command = shlex.join(["lotproof", "check", sources[paper], "--claim", findings[0].id])
-            lines += ["", f"One claim in full: {command}", "Every claim: add --report audit.html, or --json"]
+            lines += ["", f"One claim in full: {command(sources[paper], findings[0])}"]
+            lines += ["Every claim: add --report audit.html, or --json"]
             break
     return terminal_text("\n".join(lines))
 

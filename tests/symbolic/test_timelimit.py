@@ -1,0 +1,37 @@
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+import pytest
+
+from lotproof.symbolic.timelimit import OutOfTimeError, time_limit
+
+
+def spin():
+    while True:
+        with suppress(Exception):
+            sum(range(1000))
+
+
+def spin_within(seconds):
+    with pytest.raises(OutOfTimeError), time_limit(seconds):
+        spin()
+
+
+def test_it_stops_code_that_swallows_exceptions():
+    spin_within(0.05)
+
+
+def test_it_works_outside_the_main_thread():
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(spin_within, 0.05).result()
+
+
+def test_an_inner_handler_does_not_catch_the_outer_limit():
+    with pytest.raises(OutOfTimeError, match=r"0\.05"), time_limit(0.05), suppress(OutOfTimeError), time_limit(60):
+        spin()
+
+
+def test_an_inner_limit_leaves_the_outer_block_running():
+    with time_limit(60):
+        spin_within(0.02)
+        spin_within(0.02)
