@@ -1,13 +1,25 @@
-"""Searches over the number of shipments K, for the procedures of Wee and of Sutapa."""
+"""What the procedures of Wee and of Sutapa share: the search over the number of shipments K."""
 
 import heapq
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
-from lotproof.audit.procedures import Policy, ProcedureError
+from lotproof.audit.procedures import Policy, ProcedureError, parameters
+from lotproof.symbolic.errors import InputError
+from lotproof.symbolic.model import Model
+
+Values = Mapping[Any, Any] | None
 
 _MOST_STEPS = 100_000
 _MOST_SHIPMENTS = 10**9
+
+
+def scenario(model: Model, values: Values) -> dict[str, float]:
+    known = parameters(model, values)
+    if held := [decision.name for decision in model.decisions if decision.name in known]:
+        raise InputError(f"the procedure chooses {held[0]} itself: leave it out, or hold it in solve")
+    return known
 
 
 def first_local_minimum(policy_for: Callable[[int], Policy]) -> Policy:

@@ -3,25 +3,20 @@
 Each function takes parameter values by name, with the example filling in the rest, and returns q, K and their cost.
 """
 
-from collections.abc import Mapping
 from functools import cache
-from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from lotproof.audit.procedures import Policy, ProcedureError, evaluate, parameters, root
-from lotproof.derivations.shipments import first_local_minimum, global_minimum
+from lotproof.audit.procedures import Policy, ProcedureError, evaluate, root
+from lotproof.derivations.shipments import Values, first_local_minimum, global_minimum, scenario
 from lotproof.derivations.wee.model import A, Av, D, K, P, T_d, ct, h, hv, q, wee_reliable, wee_uniform
 from lotproof.derivations.wee.quantities import cost_with_lost_sales
 from lotproof.optimize.solve import solve
 from lotproof.symbolic.calculus import derivative
-from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.model import Model
 
 __all__ = ["buyer_led", "mended", "published", "vendor_led"]
-
-Values = Mapping[Any, Any] | None
 
 _PRINTED_19 = sp.sqrt(2 * (Av + ct + A) / (K * (hv * (K * (1 - D / P) + 1) + h)))
 _MENDED_19 = sp.sqrt(2 * D * (Av + ct * K + A) / (K * (hv * (K * (1 - D / P) + 1) + h)))
@@ -32,19 +27,19 @@ _MOST_CHOICES = 2**18
 
 def published(values: Values = None) -> Policy:
     """The four steps, with (19) as printed and (17) taken as what it stands for: the slope of (16) is zero."""
-    known = _scenario(wee_uniform, values)
+    known = scenario(wee_uniform, values)
     return _priced(known, first_local_minimum(lambda count: _steps_2_to_4(known, count, _PRINTED_19)))
 
 
 def with_mended_formulas(values: Values = None) -> Policy:
     """The four steps with (19) mended, which leaves only the stopping rule to be tested."""
-    known = _scenario(wee_uniform, values)
+    known = scenario(wee_uniform, values)
     return first_local_minimum(lambda count: _steps_2_to_4(known, count, _MENDED_19))
 
 
 def mended(values: Values = None) -> Policy:
     """The four steps with (19) mended, and a search over all K in place of the stopping rule."""
-    known = _scenario(wee_uniform, values)
+    known = scenario(wee_uniform, values)
     return global_minimum(lambda count, share: _steps_2_to_4(known | {"ct": share * known["ct"]}, count, _MENDED_19))
 
 
@@ -76,15 +71,8 @@ def _priced(known: dict[str, float], policy: Policy) -> Policy:
     return policy | {"cost": evaluate(wee_uniform.cost, known, q=policy["q"], K=policy["K"])}
 
 
-def _scenario(model: Model, values: Values) -> dict[str, float]:
-    known = parameters(model, values)
-    if held := [decision.name for decision in model.decisions if decision.name in known]:
-        raise InputError(f"the procedure chooses {held[0]} itself: leave it out, or hold it in solve")
-    return known
-
-
 def _led_by(party: str, model: Model, values: Values) -> Policy:
-    known, reach = _scenario(model, values), 32 * _FORESIGHT
+    known, reach = scenario(model, values), 32 * _FORESIGHT
     while reach <= _MOST_CHOICES:
         rows = solve(model, {**known, "K": np.arange(1, reach + 1)}, backend="numpy")
         if np.isnan(rows.cost).any():

@@ -1,0 +1,61 @@
+"""The paper's four steps.
+
+Each function takes parameter values by name, with the example filling in the rest, and returns T, K and their cost.
+"""
+
+from functools import cache
+
+import sympy as sp
+
+from lotproof.audit.procedures import Policy, evaluate, root
+from lotproof.derivations.shipments import Values, first_local_minimum, global_minimum, scenario
+from lotproof.derivations.sutapa.model import T, T_d, b, sutapa, x
+from lotproof.symbolic.calculus import derivative
+
+__all__ = ["mended", "published"]
+
+# The bracket of (6) loses all its digits for a small x unless it is put over one denominator.
+_BRACKET = (2 + x) / (2 - x) - 1 - x
+_COST = sutapa.cost.xreplace({_BRACKET: sp.factor(_BRACKET)})
+_WITH_LOST_SALES = _COST.xreplace({b <= T_d: sp.false})
+_WITHOUT_LOST_SALES = _COST.xreplace({b <= T_d: sp.true})
+
+
+def published(values: Values = None) -> Policy:
+    """The four steps. (12) to (15) are taken as what they stand for: the model's two costs and their slopes."""
+    known = scenario(sutapa, values)
+
+    def steps_2_to_4(count: int) -> Policy:
+        policy = _stationary(_WITH_LOST_SALES, known, count)
+        if evaluate(T_d, known, T=policy["T"]) < known["b"]:
+            return _stationary(_WITHOUT_LOST_SALES, known, count)
+        return policy
+
+    found = first_local_minimum(steps_2_to_4)
+    return found | {"cost": evaluate(_COST, known, T=found["T"], K=found["K"])}
+
+
+def mended(values: Values = None) -> Policy:
+    """Each cost is used on its own side of T_d = b, and a search over all K replaces the stopping rule."""
+    known = scenario(sutapa, values)
+
+    def steps_2_to_4(count: int, share: float) -> Policy:
+        charged = known | {"Ct": share * known["Ct"]}
+        policy = _stationary(_WITHOUT_LOST_SALES, charged, count)
+        if evaluate(T_d, known, T=policy["T"]) < known["b"]:
+            return _stationary(_COST, charged, count)
+        return policy
+
+    return global_minimum(steps_2_to_4)
+
+
+def _stationary(cost: sp.Expr, known: dict[str, float], count: int) -> Policy:
+    pole = 2 * count / known["theta_b"]
+    slope = _slope(cost)
+    length = root(lambda length: evaluate(slope, known, T=length, K=count), known["b"], pole)
+    return {"T": length, "K": count, "cost": evaluate(cost, known, T=length, K=count)}
+
+
+@cache
+def _slope(cost: sp.Expr) -> sp.Expr:
+    return derivative(cost, T)
