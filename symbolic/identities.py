@@ -56,7 +56,8 @@ def _has_roots(expression: sp.Expr) -> bool:
 def _cases_that_vanish(difference: sp.Expr, domain: Case) -> list[Case]:
     """Cases that cover the domain, if the difference is zero in each; otherwise none."""
     layout = Layout()
-    pending, settled = [domain], []
+    pending = [domain]
+    settled: list[Case] = []
     for _ in range(_MOST_ATTEMPTS):
         if not pending:
             return settled

@@ -85,6 +85,8 @@ class Algebra:
         self.variables: list[Atom] = []
         self._atoms: dict[Any, Atom] = {}
         self._monomials: dict[Any, Monomial] = {}
+        self.squares: dict[frozenset, tuple[Sum, Sum]] = {}
+        """Each square that was multiplied out, with the bracket that it came from."""
         self.one = self.monomial(())
 
     def variable(self, symbol: sp.Symbol) -> Sum:
@@ -151,6 +153,18 @@ class Algebra:
 
     def over(self, terms: Sum, monomial: Monomial) -> Sum:
         return self.times(terms, {self.raised(monomial, -1): fmpq(1)})
+
+    def as_square(self, terms: Sum) -> Sum:
+        """A multiple of a known square with its bracket restored, since its range is then exact."""
+        for expanded, base in self.squares.values():
+            if len(expanded) == len(terms):
+                first = leading(expanded)
+                for monomial, coefficient in terms.items():
+                    multiple = self.over({monomial: coefficient / expanded[first]}, first)
+                    has_no_pole = all(atom.is_positive or not atom.variables for m in multiple for atom, _ in m.factors)
+                    if has_no_pole and self.times(multiple, expanded) == terms:
+                        return self.times(multiple, self.term(self.atom(sp.Add, base), 2))
+        return terms
 
     def content(self, terms: Mapping[Monomial, fmpq]) -> Monomial:
         """The lowest power of each positive variable. Dividing by it keeps the sign and clears denominators."""

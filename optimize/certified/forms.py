@@ -69,7 +69,8 @@ class Forms:
 
     def arguments(self, atom: Atom) -> list[Form]:
         if atom not in self._arguments:
-            self._arguments[atom] = [self.of(argument) for argument in atom.arguments]
+            sums = map(self.algebra.as_square, atom.arguments) if atom.function is sp.exp else atom.arguments
+            self._arguments[atom] = [self.of(terms) for terms in sums]
         return self._arguments[atom]
 
     def constant(self, form: Form) -> Interval:

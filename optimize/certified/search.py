@@ -16,6 +16,7 @@ from lotproof.optimize.certified.splitting import FARTHEST, End, Ruler
 from lotproof.optimize.certified.taylor import Point
 
 _MOST_FAR_BOXES = 200
+_MOST_UNEVEN = 8
 _NARROW = 0.5
 _ROUNDING = 1e-13
 _BOTTOM = -1e250
@@ -142,5 +143,5 @@ def _most_doubtful(left: Open, spreads: dict[int, float]) -> int | None:
     variable = max(
         spreads, key=lambda option: (left.doubts[option] if isfinite(left.doubts[option]) else inf, spreads[option])
     )
-    # The slopes do not show what a constraint needs, so no side is left far wider than the rest.
-    return widest if spreads[widest] > (8 if left.constraints else 1000) * spreads[variable] else variable
+    # One wide side blurs every slope, so no side is left far wider than the rest.
+    return widest if spreads[widest] > _MOST_UNEVEN * spreads[variable] else variable

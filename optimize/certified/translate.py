@@ -16,6 +16,7 @@ from lotproof.optimize.certified.algebra import (
     as_fmpq,
     as_number,
     is_positive,
+    key_of,
     leading,
     minus,
     plus,
@@ -157,7 +158,10 @@ class Translator:
                 )
             return algebra.term(self._bracket(base), exponent)
         if is_whole and 0 < exponent <= (1 if self.keeps_powers else 8):
-            return reduce(self._times, [base] * int(exponent))
+            expanded = reduce(self._times, [base] * int(exponent))
+            if exponent == 2:
+                algebra.squares[key_of(base)] = expanded, base
+            return expanded
         size, content, rest = algebra.primitive(base)
         return algebra.times(self._power({content: size}, exponent), algebra.term(self._bracket(rest), exponent))
 

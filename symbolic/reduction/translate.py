@@ -1,5 +1,6 @@
 """An expression as a `Ratio`, within one case of its Piecewise conditions."""
 
+from collections.abc import Callable
 from functools import reduce
 
 import sympy as sp
@@ -162,7 +163,7 @@ class Translator:
         return sign
 
 
-_IN_OTHER_TERMS = {
+_IN_OTHER_TERMS: dict[type, Callable[..., sp.Expr]] = {
     sp.erfc: lambda x: 1 - sp.erf(x),
     sp.factorial: lambda x: sp.gamma(x + 1),
     sp.lowergamma: lambda shape, x: sp.gamma(shape) - sp.uppergamma(shape, x),

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import sympy as sp
 from flint import arb
-from scipy import special
 
 from lotproof.symbolic.balls import ball_operation
 from lotproof.symbolic.program import Operation, Program
@@ -45,7 +44,7 @@ def _operation(node: sp.Basic) -> Operation:
         return lambda base, _: (base[0] ** exponent, base[1] ** exponent)
     if node.func is sp.log:
         return lambda x: (value := np.log(x[0]), np.abs(value) + x[1] / x[0])
-    function = _FUNCTIONS.get(node.func) or _through_arb(ball_operation(node))
+    function = _FUNCTIONS.get(node.func) or _special_function(node.func) or _through_arb(ball_operation(node))
 
     def apply(*operands: Sized) -> Sized:
         value = function(*(operand[0] for operand in operands))
@@ -64,6 +63,23 @@ def _piecewise(*operands: Any) -> Sized:
     return value, size
 
 
+def _special_function(function: Any) -> Operation | None:
+    if not issubclass(function, sp.Function):
+        return None
+    from scipy import special  # a fifth of a second, which most claims do not need
+
+    return {
+        sp.erf: special.erf,
+        sp.erfc: special.erfc,
+        sp.gamma: special.gamma,
+        sp.factorial: lambda x: special.gamma(x + 1),
+        sp.uppergamma: lambda shape, x: special.gammaincc(shape, x) * special.gamma(shape),
+        sp.lowergamma: lambda shape, x: special.gammainc(shape, x) * special.gamma(shape),
+        sp.beta: special.beta,
+        sp.betainc_regularized: lambda a, b, start, end: special.betainc(a, b, end) - special.betainc(a, b, start),
+    }.get(function)
+
+
 def _through_arb(operation: Operation) -> Operation:
     """For constants, and for the functions too rare to need a NumPy form."""
 
@@ -74,7 +90,7 @@ def _through_arb(operation: Operation) -> Operation:
 
 
 _RELATIONS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
-_RELATIONS |= {"==": np.equal, "!=": np.not_equal}  # type: ignore[dict-item]
+_RELATIONS |= {"==": np.equal, "!=": np.not_equal}
 
 _LOGIC: dict[Any, Operation] = {
     sp.And: lambda *truths: reduce(np.logical_and, truths),
@@ -88,19 +104,11 @@ _LOGIC: dict[Any, Operation] = {
 _FUNCTIONS: dict[Any, Operation] = {
     sp.Pow: np.power,
     sp.exp: np.exp,
-    sp.erf: special.erf,
-    sp.erfc: special.erfc,
     sp.Abs: np.abs,
     sp.Max: lambda *operands: reduce(np.maximum, operands),
     sp.Min: lambda *operands: reduce(np.minimum, operands),
     sp.floor: np.floor,
     sp.ceiling: np.ceil,
-    sp.gamma: special.gamma,
-    sp.factorial: lambda x: special.gamma(x + 1),
-    sp.uppergamma: lambda shape, x: special.gammaincc(shape, x) * special.gamma(shape),
-    sp.lowergamma: lambda shape, x: special.gammainc(shape, x) * special.gamma(shape),
-    sp.beta: special.beta,
-    sp.betainc_regularized: lambda a, b, start, end: special.betainc(a, b, end) - special.betainc(a, b, start),
     sp.sin: np.sin,
     sp.cos: np.cos,
     sp.tan: np.tan,

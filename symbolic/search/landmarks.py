@@ -138,4 +138,5 @@ def _real_roots(irreducible: fmpq_poly) -> list[fmpq]:
     if irreducible.numer().height_bits() * irreducible.degree() > 20_000:
         return []  # isolating these could take seconds, and cannot be interrupted
     with ctx.workprec(_BITS):
-        return [root.real.mid().fmpq() for root, _ in irreducible.complex_roots() if root.imag.is_zero()]
+        roots: list[Any] = irreducible.complex_roots()
+        return [root.real.mid().fmpq() for root, _ in roots if root.imag.is_zero()]

@@ -211,7 +211,7 @@ def _solve_equalities(conditions: list[sp.Basic], keep_free: Collection[sp.Symbo
         if not isinstance(condition, sp.Eq):
             continue
         numerator = sp.numer(sp.together((condition.lhs - condition.rhs).xreplace(solved)))
-        options = []
+        options: list[tuple[Any, ...]] = []
         for symbol in sorted_symbols(numerator):
             slope = numerator.diff(symbol)
             if numerator.is_polynomial(symbol) and slope != 0 and not slope.has(symbol):
