@@ -11,16 +11,19 @@ from lotproof.symbolic.errors import InputError
 _BLANKS = ("-", "–", "—")
 
 
-def read_table(source: str | Path, given: Sequence[str]) -> dict[str, list[str]]:
-    """Each column's cells by its heading, with numbers spelled as in 10095.23 and their digits kept."""
+def read_table(source: str | Path, expected: Sequence[str]) -> dict[str, list[str]]:
+    """Each column's cells by its heading, with numbers spelled as in 10095.23 and their digits kept.
+
+    The header is the row that has some of the `expected` names.
+    """
     if isinstance(source, str):
         with TemporaryDirectory() as folder:
             (path := Path(folder, "table.csv")).write_text(source.strip(), encoding="utf-8")
             try:
-                return read_table(path, given)
+                return read_table(path, expected)
             except InputError as error:
                 raise InputError(str(error).replace(str(path), "the table")) from None
-    header, rows = read_sheet(source, given.__contains__ if given else bool)
+    header, rows = read_sheet(source, expected.__contains__)
     if len(set(header)) < len(header):
         raise InputError(f"two columns of {source} have one heading: rename one of them")
     if not rows:

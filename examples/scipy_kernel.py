@@ -9,4 +9,4 @@ parameters = {"D": 1000, "Ab": 25, "hb": 5, "pi": 30, "lam": 365 / 20}
 
 if __name__ == "__main__":
     found = minimize(x0=[10, 100], method="trust-exact", **kernel.objective(**parameters))
-    print(f"r = {found.x[0]:.4f}, Q = {found.x[1]:.4f}, cost {found.fun:.4f}")
+    print(f"r = {found.x[0]:.2f}, Q = {found.x[1]:.2f}, cost {found.fun:.2f}")

@@ -31,7 +31,8 @@ class Solution:
     backend: str
     lower_bound: Any = None
     """When certified: no policy in `certification.region` costs less."""
-    certification: "Certification | np.ndarray | None" = None
+    certification: Any = None
+    """When certified: a `Certification`, or for a batch an array of them."""
 
     def as_json(self) -> dict[str, Any]:
         """Plain values for `json.dumps`, with None for NaN."""

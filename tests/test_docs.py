@@ -54,7 +54,7 @@ def test_weibull_with_shape_one_is_the_exponential_case(tmp_path):
 
 
 def test_the_scipy_example_finds_the_optimum(tmp_path):
-    assert python(ROOT / "examples/scipy_kernel.py", folder=tmp_path).startswith("r = 46.4011, Q = 154.6892")
+    assert python(ROOT / "examples/scipy_kernel.py", folder=tmp_path).startswith("r = 46.40, Q = 154.69")
 
 
 def test_the_expected_ratio_is_not_the_long_run_cost():

@@ -136,8 +136,9 @@ class Table(_Cells):
 
     def contents(self, setting: Setting) -> tuple[Columns, tuple[str, ...]]:
         given = tuple(map(str, as_sequence(self.given)))
+        expected = [*given, *map(str, setting.required_model().symbols), "cost"]
         rows, folder = self.rows, Path(self.origin[0]).parent
-        texts = read_table(rows if isinstance(rows, str) and "\n" in rows else folder / rows, given)
+        texts = read_table(rows if isinstance(rows, str) and "\n" in rows else folder / rows, expected)
         columns: Columns = {
             name: [
                 PrintedNumber.read(text, f"{name} in row {row + 1}") if text or name in given else None
