@@ -12,13 +12,18 @@ from sympy.logic.boolalg import Boolean
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.identities import prove_identity
 from lotproof.symbolic.prover.domain import defined_if, is_inhabited
-from lotproof.symbolic.prover.existence import Point
+from lotproof.symbolic.prover.existence import Point, has_point
 from lotproof.symbolic.prover.proofs import FULL_WORK, QUICK_WORK, Attempt, find_proof
 from lotproof.symbolic.refute import find_counterexample
 from lotproof.symbolic.timelimit import OutOfTimeError, time_limit
 from lotproof.symbolic.verdicts import Counterexample, Outcome, Verdict
 
 Result = TypeVar("Result")
+
+_NO_RATIONAL_WITNESS = (
+    "beyond the engine: the claim fails somewhere on the equation among the conditions, but no rational witness was "
+    "found; state the equation as two close inequalities to get one"
+)
 
 
 def decide(
@@ -65,25 +70,27 @@ class _Question:
         quick = self.within(0.15, lambda: self.refute(thorough=False))
         if quick and quick.verdict is Verdict.REFUTED:
             return quick
-        has_point = self.within(0.15, lambda: is_inhabited(self.conditions, self.near))
+        is_met = self.within(0.15, lambda: is_inhabited(self.conditions, self.near))
         attempt, searched = self.within(0.5, lambda: self.prove(QUICK_WORK)), None
         if not (attempt and attempt.is_proof):
             searched = self.within(0.25, lambda: self.refute(thorough=True))
             if searched and searched.verdict is Verdict.REFUTED:
                 return searched
-            if has_point is not False and attempt and attempt.is_cut_short:
+            if self.within(0.15, self.fails_on_surface):
+                return Outcome(Verdict.UNDECIDED, _NO_RATIONAL_WITNESS)
+            if is_met is not False and attempt and attempt.is_cut_short:
                 attempt = self.within(1, lambda: self.prove(FULL_WORK))
-        if has_point is None:
-            has_point = self.within(1, lambda: is_inhabited(self.conditions, self.near))
-        if attempt and attempt.is_proof and has_point:
+        if is_met is None:
+            is_met = self.within(1, lambda: is_inhabited(self.conditions, self.near))
+        if attempt and attempt.is_proof and is_met:
             how = "by exact reduction" if isinstance(self.claim, sp.Eq) else "over the whole domain"
             checked = ", with a certificate that the checker accepts" if attempt.certificate else ""
             return Outcome(Verdict.PROVED, f"proved {how}{checked}", attempt.steps, certificate=attempt.certificate)
-        if has_point is False:
+        if is_met is False:
             return Outcome(Verdict.UNDECIDED, "beyond the engine: no point that meets the conditions was found")
         if attempt and attempt.obstacle:
             return Outcome(Verdict.UNDECIDED, within(0.1 * self.seconds, self.undefined_place) or attempt.obstacle)
-        if searched is None or has_point is None:
+        if searched is None or is_met is None:
             return Outcome(Verdict.UNDECIDED, f"out of time: not settled in {self.seconds:g} s")
         no_proof = "no proof found" if attempt else "out of time for a proof"
         return replace(searched, reason=f"{no_proof}; {searched.reason}")
@@ -123,15 +130,26 @@ class _Question:
         return tuple(dict.fromkeys(need for need in needed if need is not sp.true))
 
     def undefined_place(self) -> str:
-        for need in self.requirements():
-            if need.is_Relational:
-                found = find_counterexample(need, self.conditions, near=self.near, thorough=True).counterexample
-                if found:
-                    condition = f"{need.lhs} {need.rel_op} {need.rhs}"
-                    return (
-                        f"the claim is undefined at {point_text(found) or 'every point'}: add the condition {condition}"
-                    )
-        return ""
+        failure = first_failure(self.requirements(), self.conditions, self.near)
+        return f"the claim is undefined at {failure[0]}: add the condition {failure[1]}" if failure else ""
+
+    def fails_on_surface(self) -> bool:
+        """An equation among the conditions may leave no rational point for a witness."""
+        has_equation = any(isinstance(part, sp.Eq) for c in self.conditions for part in sp.And.make_args(c))
+        if not (has_equation and self.claim.is_Relational) or isinstance(self.claim, sp.Ne):
+            return False
+        denial = self.claim.negated
+        return has_point([*self.conditions, *self.requires, denial], self.near or {})
+
+
+def first_failure(
+    needs: Iterable[Boolean], conditions: tuple[Boolean, ...], near: Point | None
+) -> tuple[str, str] | None:
+    """In words, a point of the domain and the first of `needs` that fails there."""
+    for need in needs:
+        if need.is_Relational and (found := find_counterexample(need, conditions, near=near).counterexample):
+            return point_text(found) or "every point", f"{need.lhs} {need.rel_op} {need.rhs}"
+    return None
 
 
 def point_text(counterexample: Counterexample) -> str:

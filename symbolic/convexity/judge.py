@@ -11,7 +11,7 @@ from sympy.logic.boolalg import Boolean
 from lotproof.symbolic.convexity.function import Function, chosen_symbols, principal_minors
 from lotproof.symbolic.convexity.parts import Inside, Join, joins_of, judge_part
 from lotproof.symbolic.convexity.region import is_convex_region
-from lotproof.symbolic.convexity.sufficient import candidates
+from lotproof.symbolic.convexity.sufficient import candidates, good_regimes
 from lotproof.symbolic.decide import within
 from lotproof.symbolic.prover.domain import is_inhabited
 from lotproof.symbolic.verdicts import Outcome, Verdict
@@ -66,17 +66,23 @@ class Convexity:
 
     @cached_property
     def _mended(self) -> tuple[Boolean, Outcome] | None:
-        return within(self.seconds, self.mend)
+        if not self.failing:
+            return None
+        generated = within(0.8 * self.seconds, lambda: self.mend(candidates(self.function, self.failing)))
+        return generated or within(0.2 * self.seconds, lambda: self.mend(good_regimes(self.function, self.failing)))
 
-    def mend(self, bounding: sp.Symbol | None = None) -> tuple[Boolean, Outcome] | None:
-        """With `bounding`, only bounds on that symbol which hold for all values of the variables are considered."""
-        failing = [part.question for part in self.parts if part.outcome.verdict is not Verdict.PROVED]
-        for condition in candidates(self.function, failing, bounding) if failing else ():
+    @property
+    def failing(self) -> list[Inside | Join]:
+        return [part.question for part in self.parts if part.outcome.verdict is not Verdict.PROVED]
+
+    def mend(self, conditions: Iterable[Boolean]) -> tuple[Boolean, Outcome] | None:
+        """The first of the conditions under which the parts that failed are proved."""
+        for condition in conditions:
             narrowed = self.function.given(condition)
             parts = []
             for part in self.parts:
                 question = replace(part.question, function=narrowed)
-                outcome = within(self.seconds / 4, question.prove) if part.question in failing else part.outcome
+                outcome = within(self.seconds / 4, question.prove) if part.question in self.failing else part.outcome
                 if outcome is None or outcome.verdict is not Verdict.PROVED:
                     break
                 parts.append(Part(part.name, outcome, question))
@@ -137,7 +143,7 @@ def judge(function: Function, concave: bool, strict: bool, seconds: float) -> Co
 
     asked = None if function.obstacle else within(0.3 * seconds, questions)
     share = seconds / max(1, min(len(asked or ()), 3))
-    parts = within(seconds, lambda: tuple(Part(q.name, judge_part(q, 0.95 * share), q) for q in asked or ()))
+    parts = within(seconds, lambda: tuple(Part(q.name, judge_part(q, 0.85 * share), q) for q in asked or ()))
     if parts:
         outcome = _together(function, parts, concave, strict)
     elif asked == []:
@@ -170,4 +176,9 @@ def _together(function: Function, parts: tuple[Part, ...], concave: bool, strict
     if len(parts) == 1:
         return replace(parts[0].outcome, reason=f"{shape}: {said(parts[0])}")
     steps = [line for part in parts for line in (f"{said(part)}:", *(f"  {step}" for step in part.outcome.steps))]
-    return Outcome(Verdict.PROVED, f"{shape}: {'; '.join(map(said, parts))}", tuple(steps))
+    joins = sum(isinstance(part.question, Join) for part in parts)
+    where = (
+        f"in each of {len(parts) - joins} regimes"
+        + f", and across {'their join' if joins == 1 else 'the joins'}" * bool(joins)
+    )
+    return Outcome(Verdict.PROVED, f"{shape}: {where}", tuple(steps))

@@ -15,6 +15,7 @@ from lotproof.symbolic.arguments import as_expression
 from lotproof.symbolic.convexity.function import Function
 from lotproof.symbolic.convexity.judge import Values, function_of, judge
 from lotproof.symbolic.convexity.region import is_convex_region
+from lotproof.symbolic.convexity.sufficient import candidates
 from lotproof.symbolic.decide import within
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.prover.proofs import find_proof
@@ -58,7 +59,7 @@ def judge_level_rule(
     convexity = judge(function.given(condition), False, False, seconds / 2)
     outcome = convexity.outcome
     if level is None and outcome.verdict is not Verdict.PROVED:
-        mended = within(seconds / 2, lambda: convexity.mend(bounding=z))
+        mended = within(seconds / 2, lambda: convexity.mend(candidates(function, convexity.failing, bounding=z)))
         if not mended:
             return LevelRule(replace(outcome, reason=f"N - {z}L: {outcome.reason}"), z, None)
         condition, outcome = function.restored(mended[0]), mended[1]

@@ -11,7 +11,7 @@ from sympy.logic.boolalg import Boolean
 
 from lotproof.symbolic.calculus import sign_conditions
 from lotproof.symbolic.convexity.function import Function, Regime, principal_minors
-from lotproof.symbolic.decide import point_text, within
+from lotproof.symbolic.decide import first_failure, point_text, within
 from lotproof.symbolic.prover.domain import defined_if, is_evidently_empty
 from lotproof.symbolic.prover.proofs import FULL_WORK, QUICK_WORK, Attempt, find_proof
 from lotproof.symbolic.refute import find_counterexample
@@ -132,7 +132,7 @@ class Join:
     def refute(self, thorough: bool) -> Outcome | None:
         """Only a chord that passes below the graph refutes, so one is looked for about a point where a demand fails."""
         function = self.function
-        for demand in self.demands[:2]:
+        for demand in self.demands:
             found = _counterexample(
                 function, demand, (*function.interior(function.conditions), *self.conditions), thorough
             )
@@ -178,6 +178,11 @@ def judge_part(part: Inside | Join, seconds: float) -> Outcome:
         if result and result[0]:
             return result[0]
         is_finished = result is not None
+    regimes = [part.regime] if isinstance(part, Inside) else [part.above, part.below]
+    needs = [need for regime in regimes for need in part.function.smooth_if(regime.cost)]
+    if rough := within(0.1 * seconds, lambda: first_failure(needs, part.conditions, dict(part.function.near))):
+        reason = f"the function is undefined or not smooth at {rough[0]}: add the condition {rough[1]}"
+        return Outcome(Verdict.UNDECIDED, reason)
     if not is_finished:
         return Outcome(Verdict.UNDECIDED, f"out of time: not settled in {seconds:g} s")
     return Outcome(Verdict.UNDECIDED, "beyond the engine: neither a proof nor a counterexample was found")

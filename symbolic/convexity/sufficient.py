@@ -30,26 +30,38 @@ from lotproof.symbolic.recheck.terms import ONE, Atom, InvalidError, Term
 from lotproof.symbolic.refute import find_counterexample
 
 _WORK_FOR_A_SIGN = 1_500
+_SHORT = 4
+"""The exact condition is preferred to all others if it has no more summands than this."""
 _MAX_TRIED = 5
 _MAX_KEPT_GROUPS = 8
 _NEVER = sp.Ne(0, 0, evaluate=False)
 
 
-def candidates(function: Function, failing: Sequence[Inside | Join], bounding: sp.Symbol | None) -> Iterator[Boolean]:
-    """Simplest first, but those that can hold near the example before those that cannot. Each is met by some point."""
+def candidates(
+    function: Function, failing: Sequence[Inside | Join], bounding: sp.Symbol | None = None
+) -> Iterator[Boolean]:
+    """With `bounding`, only conditions on that symbol which are free of the variables."""
     with ctx.workprec(PRECISION):
         choices = [options for part in failing for options in _choices(function, part, bounding)]
     combined = []
     if choices and all(choices):
         ranks = range(max(map(len, choices)))
         combined = [sp.And(*(options[min(rank, len(options) - 1)] for options in choices)) for rank in ranks]
-    if bounding is None and len(function.regimes) > 1:
-        bad = [part.regime for part in failing if isinstance(part, Inside)]
-        # Staying out of the bad regimes says less, but is sure to be proved, so it is not left until time runs out.
-        combined[2:2] = [sp.And(*function.interior(regime.tests)) for regime in function.regimes if regime not in bad]
+    return _possible(function, combined, bounding)
+
+
+def good_regimes(function: Function, failing: Sequence[Inside | Join]) -> Iterator[Boolean]:
+    """To stay inside one regime says less than a generated condition does, but is quick to prove."""
+    bad = [part.regime for part in failing if isinstance(part, Inside)]
+    good = [regime for regime in function.regimes if regime.tests and regime not in bad]
+    return _possible(function, [sp.And(*function.interior(regime.tests)) for regime in good], None)
+
+
+def _possible(function: Function, conditions: list[Boolean], bounding: sp.Symbol | None) -> Iterator[Boolean]:
+    """Those that some point meets: first those that hold at the example, then those that can with its parameters."""
     fixed = {x: value for x, value in function.near if x not in function.variables}
     positive = [] if bounding is None else [bounding > 0]
-    untried = list(dict.fromkeys(combined))
+    untried = list(dict.fromkeys(conditions))
     for values in (dict(function.near), fixed, {}) if bounding is None else ({},):
         for condition in list(untried):
             if _can_hold([c.xreplace(values) for c in (*function.conditions, _with_room(condition), *positive)]):
@@ -114,7 +126,8 @@ def _weakenings(goal: Goal, moving: set[str]) -> list[tuple[Term, ...]]:
         found += [tuple(doubtful), (rest,), *((rest + group,) for group in islice(safe, _MAX_KEPT_GROUPS))]
     reduced = (tuple(dict.fromkeys(_core(goal, term) for term in terms)) for terms in found if terms and all(terms))
     possible = [terms for terms in dict.fromkeys(reduced) if not any(map(_is_hopeless, terms))]
-    return sorted(possible, key=lambda terms: sum(len(term.key) for term in terms))
+    is_short = len(term) <= _SHORT
+    return sorted(possible, key=lambda terms: 0 if is_short and terms == (term,) else sum(len(t.key) for t in terms))
 
 
 def _ways_to_gather(goal: Goal, term: Term, moving: set[str]) -> list[Callable[[Atom], bool]]:

@@ -45,6 +45,8 @@ def _reason(goal: Goal, step: steps.Step) -> str:
         case steps.Product(factors, exponents):
             trees = [power_tree(factor.term, e) for factor, e in zip(factors, exponents, strict=True)]
             return f"it factors as {_short(['mul', *trees])}"
+        case steps.Sum(()):
+            return "over one denominator, everything cancels"
         case steps.Sum(parts):
             return f"it is a sum of {len(parts)} parts, none negative" if parts[1:] else "it keeps one sign"
         case steps.Cases(term, _):

@@ -10,6 +10,7 @@ from lotproof.symbolic.prover.cloud import cloud_of
 from lotproof.symbolic.prover.moves import linear_parts, strict_sign
 from lotproof.symbolic.recheck.algebra import cancel, divide
 from lotproof.symbolic.recheck.enclosure import enclose
+from lotproof.symbolic.recheck.factors import is_zero
 from lotproof.symbolic.recheck.goals import FALSE, Condition, Goal
 from lotproof.symbolic.recheck.ranges import bounds
 from lotproof.symbolic.recheck.signs import Signs
@@ -48,6 +49,15 @@ def is_plausible(goal: Goal) -> bool:
     return seen_signs(goal, goal.term) <= goal.claim.signs
 
 
+def failures(goal: Goal) -> list[Point]:
+    """Some points at which the claim is false."""
+    tried = list(points(goal))
+    if _has_cloud(goal.facts, tuple(goal.variables)):
+        cloud = cloud_of(goal.facts, tuple(goal.variables))
+        tried += map(cloud.point, cloud.extremes(goal.term).values())
+    return [point for point in tried if meets(goal.claim.negation, point)]
+
+
 @lru_cache(maxsize=5_000)
 def _seen_signs(facts: tuple[Condition, ...], variables: tuple[Atom, ...], term: Term) -> Signs:
     seen = set()
@@ -63,11 +73,11 @@ def _seen_signs(facts: tuple[Condition, ...], variables: tuple[Atom, ...], term:
             break
         value = enclose(term, point)
         seen |= {1} if value > 0 else {-1} if value < 0 else {0} if value.is_zero() else set()
-    return frozenset(seen)
+    return frozenset(seen if seen or not (_points(facts, variables) and is_zero(term)) else {0})
 
 
 def _has_cloud(facts: tuple[Condition, ...], variables: tuple[Atom, ...]) -> bool:
-    return len(variables) > 1 and FALSE not in facts and all(fact.relation != "=" for fact in facts)
+    return bool(variables) and FALSE not in facts and all(fact.relation != "=" for fact in facts)
 
 
 @lru_cache(maxsize=2_000)
@@ -95,12 +105,12 @@ def _points(facts: tuple[Condition, ...], variables: tuple[Atom, ...]) -> list[P
     for candidate in candidates:
         point = {x: arb(value) for x, value in candidate.items()}
         if all(value > 0 for x, value in candidate.items() if x.relation == ">") and all(
-            _meets(f, point) for f in facts
+            meets(f, point) for f in facts
         ):
             found.append(point)
             if len(found) == _POINTS and len(variables) > 1:
                 break
-    if _has_cloud(facts, variables):
+    if _has_cloud(facts, variables) and (len(variables) > 1 or not found):
         cloud = cloud_of(facts, variables)
         found += [cloud.point(index) for index in range(min(cloud.size, _POINTS - len(found)))]
     return found
@@ -122,9 +132,9 @@ def _points_on_surface(facts: tuple[Condition, ...], variables: tuple[Atom, ...]
     return []
 
 
-def _meets(fact: Condition, point: Point) -> bool:
+def meets(fact: Condition, point: Point) -> bool:
     value = enclose(fact.term, point)
-    return value > 0 or (value < 0 if fact.relation == "!=" else fact.relation == ">=" and value.is_zero())
+    return (1 if value > 0 else -1 if value < 0 else 0 if value.is_zero() else None) in fact.signs
 
 
 def _place(size: fmpq, low: fmpq | None, high: fmpq | None) -> fmpq:

@@ -28,7 +28,10 @@ def drop_unneeded(goal: Goal) -> Iterator[Move]:
     kept = tuple(range(len(goal.facts)))
     for index in sorted(kept, key=lambda index: -len(goal.facts[index].term.key)):
         fewer = tuple(other for other in kept if other != index)
-        if _holds_with(goal, fewer):
+        # A longer fact that stays may imply this one, but would be harder to use.
+        fact = goal.facts[index].term
+        longer = (goal.facts[other].term for other in fewer if len(goal.facts[other].term) > len(fact))
+        if not any(fact.variables <= term.variables for term in longer) and _holds_with(goal, fewer):
             kept = fewer
     if len(kept) < len(goal.facts):
         yield Move(Forget(kept))

@@ -6,9 +6,9 @@ from math import prod
 from lotproof.symbolic.prover.moves import FINAL, Move, is_transcendental, split
 from lotproof.symbolic.prover.sampling import apparent_sign
 from lotproof.symbolic.recheck.algebra import power
-from lotproof.symbolic.recheck.factors import factorise
+from lotproof.symbolic.recheck.factors import factorise, is_zero
 from lotproof.symbolic.recheck.goals import Condition, Goal
-from lotproof.symbolic.recheck.steps import Product
+from lotproof.symbolic.recheck.steps import Product, Sum
 from lotproof.symbolic.recheck.terms import ONE, Exponent, Term
 
 Power = tuple[Condition, Exponent]
@@ -16,7 +16,11 @@ Power = tuple[Condition, Exponent]
 
 def drop_known_factors(goal: Goal) -> Iterator[Move]:
     """Leave only the product of the factors whose signs are open."""
+    if is_zero(goal.term) and 0 in goal.claim.signs:
+        yield Move(Sum(()), toll=FINAL)
     known, unknown = _sort_factors(goal)
+    if len(known) == 2 and not unknown and known[1][1] == 1:
+        return
     if len(known) > 1 or not unknown:
         if len(unknown) > 1 and any(exponent < 0 for _, exponent in unknown):
             known += [(Condition(base, "!="), exponent - 1) for base, exponent in unknown if exponent < 0]

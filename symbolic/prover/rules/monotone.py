@@ -7,7 +7,7 @@ from math import prod
 from lotproof.symbolic.prover.moves import Move, inner_variables, is_transcendental
 from lotproof.symbolic.prover.sampling import apparent_sign, seen_signs
 from lotproof.symbolic.recheck.algebra import derivative, power
-from lotproof.symbolic.recheck.factors import factorise
+from lotproof.symbolic.recheck.factors import factorise, is_zero
 from lotproof.symbolic.recheck.goals import Goal, essence
 from lotproof.symbolic.recheck.limits import limit
 from lotproof.symbolic.recheck.signs import POSITIVE
@@ -27,7 +27,7 @@ def from_an_end(goal: Goal) -> Iterator[Move]:
         for weight in weights(goal, x) if x.relation == ">" else ():
             with suppress(InvalidError):
                 slope = derivative(goal.term * weight, x)
-                if step := _step(goal, x, weight, slope):
+                if not is_zero(slope) and (step := _step(goal, x, weight, slope)):
                     options.append((_difficulty(essence(slope)[0]), step))
     present = _difficulty(goal.term)
     for rank, (difficulty, step) in enumerate(sorted(options, key=lambda option: option[0])[:5]):
