@@ -1,6 +1,6 @@
 """Claims about stationary points. A slope is made to vanish by solving it for a symbol in which it is linear."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import sympy as sp
@@ -10,10 +10,11 @@ from lotproof.audit.findings import Finding
 from lotproof.audit.printed import on_sides
 from lotproof.audit.setting import Setting, exact_text
 from lotproof.symbolic.calculus import derivative, sign_conditions, sorted_symbols, tidy
+from lotproof.symbolic.decide import decide
 from lotproof.symbolic.intervals import certain_digits, enclose
 from lotproof.symbolic.signs import Facts
 from lotproof.symbolic.typeset import plain
-from lotproof.symbolic.verdicts import Outcome
+from lotproof.symbolic.verdicts import Outcome, Verdict
 
 
 class NoEliminationError(Exception):
@@ -67,9 +68,8 @@ def stationary(
     """Eliminate one symbol for each slope, but none of `keep`."""
     substitution: dict[sp.Symbol, sp.Expr] = {}
     for slope in slopes:
-        facts = Facts(conditions)
         constrained = sorted_symbols(*conditions)
-        solutions = list(_solutions(slope.xreplace(substitution), facts, keep))
+        solutions = _solutions(slope.xreplace(substitution), conditions, keep)
         if not solutions:
             raise NoEliminationError
         symbol, value = min(solutions, key=lambda pair: (pair[0] in constrained, sp.count_ops(pair[1])))
@@ -80,11 +80,19 @@ def stationary(
     return Stationary(substitution, conditions)
 
 
-def _solutions(slope: sp.Expr, facts: Facts, keep: Sequence[sp.Symbol]) -> Iterator[tuple[sp.Symbol, sp.Expr]]:
-    inside = sorted_symbols(*slope.atoms(sp.Function))
-    for symbol in sorted_symbols(slope):
-        if symbol.is_integer or symbol in keep or symbol in inside or not slope.is_polynomial(symbol):
-            continue
-        coefficient = derivative(slope, symbol)
-        if not coefficient.has(symbol) and facts.sign(coefficient):
-            yield symbol, tidy(-slope.xreplace({symbol: sp.S.Zero}) / coefficient)
+def _solutions(
+    slope: sp.Expr, conditions: tuple[Boolean, ...], keep: Sequence[sp.Symbol]
+) -> list[tuple[sp.Symbol, sp.Expr]]:
+    inside, facts = sorted_symbols(*slope.atoms(sp.Function)), Facts(conditions)
+    free = [
+        s for s in sorted_symbols(slope) if not (s.is_integer or s in keep or s in inside) and slope.is_polynomial(s)
+    ]
+    linear = {symbol: coefficient for symbol in free if not (coefficient := derivative(slope, symbol)).has(symbol)}
+
+    def is_proved_nonzero(value: sp.Expr) -> bool:
+        claims = (sign(value, 0, evaluate=False) for sign in (sp.Gt, sp.Lt))
+        return any(decide(claim, conditions, seconds=1).verdict is Verdict.PROVED for claim in claims)
+
+    usable = [symbol for symbol in linear if facts.sign(linear[symbol])]
+    usable = usable or [symbol for symbol in linear if is_proved_nonzero(linear[symbol])]
+    return [(symbol, tidy(-slope.xreplace({symbol: sp.S.Zero}) / linear[symbol])) for symbol in usable]
