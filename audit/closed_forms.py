@@ -23,9 +23,13 @@ def closed_form(expression: sp.Expr, conditions: Conditions) -> sp.Expr:
     """Equal to `expression` wherever the conditions hold; a derivative, inside each piece. Or `NoClosedFormError`."""
     if not expression.has(*UNEVALUATED):
         return expression
-    if not isinstance(expression, UNEVALUATED):
-        return expression.func(*(closed_form(argument, conditions) for argument in expression.args))
-    return _carried_out(expression, conditions)
+    if isinstance(expression, UNEVALUATED):
+        value = _carried_out(expression, tuple(each for each in conditions if not each.has(*UNEVALUATED)))
+    else:
+        value = expression.func(*(closed_form(argument, conditions) for argument in expression.args))
+    if value.has(sp.zoo, sp.nan, sp.I):
+        raise NoClosedFormError(f"{expression} has no real value")
+    return value
 
 
 @lru_cache(maxsize=256)
@@ -34,7 +38,8 @@ def _carried_out(expression: sp.Expr, conditions: Conditions) -> sp.Expr:
         inner = expression.function.replace(sp.Derivative, lambda operand, *by: derivative(operand, *by))
         if inner.has(sp.Limit, sp.Subs, sp.Derivative):
             raise NoClosedFormError(f"cannot evaluate {expression}: take the limit inside it first")
-        return evaluate_integrals(expression.func(inner, *expression.limits), Facts(conditions))
+        limits = [tuple(closed_form(part, conditions) for part in each) for each in expression.limits]
+        return evaluate_integrals(expression.func(inner, *limits), Facts(conditions))
     if isinstance(expression, sp.Derivative):
         return derivative(closed_form(expression.expr, conditions), *expression.variables)
     # What is known of a symbol elsewhere does not hold of it where it is bound.

@@ -67,13 +67,17 @@ class Arithmetic:
             case "power" if index:
                 return np.log(np.abs(result)) / np.log(np.abs(others[0]))
             case "power":
-                # An even power hides the sign of its base: keep the printed one.
-                sign = np.where(others[0] % 2 == 0, np.sign(values[0]), np.sign(result))
+                sign = np.where(others[0] % 2 == 0, self._likely_sign(values[0]), np.sign(result))
                 return sign * np.abs(result) ** (1 / others[0])
             case "root" if not index:
                 return result ** others[0]
         inverse = _INVERSES.get(self.builtin(node))
-        return inverse(result) if inverse else result * np.nan
+        return inverse(result) if inverse else reduce(np.add, others, result * np.nan)
+
+    def _likely_sign(self, base: np.ndarray) -> np.ndarray:
+        """An even power hides the sign of its base. Among positive symbols, one that changes is likely a slip's."""
+        is_positive = all(symbol.is_nonnegative for symbol in self.sample.symbols)
+        return np.sign(base.max(axis=-1, keepdims=True) if is_positive else base)
 
     def builtin(self, node: Node) -> str:
         is_builtin = node.kind == "call" and node.label not in self.formula.notation.functions

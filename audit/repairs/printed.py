@@ -43,6 +43,7 @@ class Printed:
             self.parents |= dict.fromkeys(operands(node), node)
         self.leaves = [node for node in self.nodes if not operands(node)]
         meanings = [closed_form(formula.values[leaf], conditions) for leaf in self.leaves]
+        self._functions = list(sp.ordered(sp.Tuple(*meanings).atoms(sp.Function)))
         self.values = dict(zip(self.leaves, sample.values(meanings), strict=True))
         self.values = self.evaluate({})
         self.target = sample.values([truth])[0] if root is formula.trees[0] else np.full(len(sample.points), np.nan)
@@ -119,7 +120,7 @@ class Printed:
     def parts(self) -> Vocabulary:
         """The compound parts of the truth and of the printed formula, the smallest first."""
         printed = [self.formula.values[node] for node in self.nodes[1:] if node.kind in ("group", "call")]
-        found = dict.fromkeys([*printed, *list(sp.preorder_traversal(self.truth))[1:]])
+        found = dict.fromkeys([*printed, *list(sp.preorder_traversal(self.truth))[1:], *self._functions])
         parts = [part for part in found if isinstance(part, sp.Expr) and part.args and not part.has(*UNEVALUATED)]
         return self._vocabulary(sorted(parts, key=_size)[:_MAX_PARTS])
 

@@ -33,6 +33,8 @@ class Variants:
             parts = [(np.arange(0), np.empty((0, self.points))), *below, *own]
             numbers, values = map(np.concatenate, zip(*parts, strict=True))
             changed = ~agree(values, self.values[node], 1e-12).all(axis=1)
+            if printed.parent_kind(node) not in ("sum", ""):  # only a whole term is struck out: 0/0 matches anything
+                changed &= ~(np.abs(values) < 1e-12 * np.abs(self.values[node])).all(axis=1)
             self.variants[node] = numbers[changed], values[changed]
         self.of_root = self.variants[printed.root]
 

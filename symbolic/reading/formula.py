@@ -69,6 +69,8 @@ def _read(text: str, notation: Notation, takes_logic: bool) -> Formula:
             sides = tuple(map(interpreter.condition if is_logic else interpreter.value, trees))
     except OutOfTimeError:
         raise FormulaError(f"too large: the limit for reading a formula is {MAX_SECONDS:g} s", text, 0) from None
+    except NotImplementedError:
+        raise FormulaError("sympy cannot form these conditions: write them in a simpler way", text, 0) from None
     requires = tuple(dict.fromkeys(interpreter.requires))
     return Formula(text, sides, tuple(relations), requires, trees, interpreter.values, notation)
 

@@ -14,6 +14,7 @@ from lotproof.symbolic.reading.notation import Notation
 from lotproof.symbolic.reading.tree import Node
 
 _HOLDS = {sp.Gt: "is_extended_positive", sp.Ge: "is_extended_nonnegative", sp.Ne: "is_extended_nonzero"}
+_ARITHMETIC = ("sum", "product", "quotient", "power", "root", "call", "derivative")
 _UNDEFINED = {sp.Gt: "this must be positive", sp.Ge: "this must not be negative", sp.Ne: "this divides by zero"}
 
 
@@ -34,6 +35,12 @@ class Interpreter:
             limits.check_numbers(value)
         except limits.TooLargeError as error:
             raise self._error(str(error), node) from None
+        except FormulaError:
+            raise
+        except (NotImplementedError, ValueError, TypeError):
+            raise self._error("sympy cannot form this expression: write it in a simpler way", node) from None
+        if node.kind in _ARITHMETIC and any(self.values.get(part) in (sp.oo, -sp.oo) for part in node.children):
+            raise self._error("infinity is no number: it can only be a limit, or a side of a relation", node)
         if value is sp.nan or value is sp.zoo:
             raise self._error("this has no value", node)
         self.values[node] = value

@@ -54,6 +54,9 @@ def mend(text, truth, notation=PLAIN, conditions=(), **options):
         ("x*(a + b)", a * x + b * x + c * x**2 / 2, "x*(a + b + c*x/2)", "a term + c*x/2 is missing from a + b"),
         ("x*(a + b + c)", a * x + b * x + c, "x*(a + b) + c", "the bracket should close after a + b"),
         ("a + c + b/x", (a + b + c) / x, "(a + c + b)/x", "a + c + b should be in brackets"),
+        ("a x (b - c)", a * x + b - c, "a x + (b - c)", "a + is missing between x and (b - c)"),
+        ("a*x + b/c", a * x * b / c, "a*x*b/c", "the + between x and b should not be there"),
+        (r"\sqrt{a b}", sp.sqrt(a) * b, r"\sqrt{a} b", "the root should end after a"),
         ("erf(x)/2", sp.erfc(x) / 2, "erfc(x)/2", "erf should be erfc in erf(x)"),
         (r"e^{-a(1 - (b/c)/x)}", sp.exp(-a * (1 - b / c) / x), None, None),
         (

@@ -4,6 +4,7 @@ from lotproof.audit.repairs.edits import Slips
 from lotproof.audit.repairs.kinds.brackets import misplaced_brackets
 from lotproof.audit.repairs.kinds.exponents import wrong_exponents
 from lotproof.audit.repairs.kinds.factors import missing_factors, spurious_factors
+from lotproof.audit.repairs.kinds.operators import wrong_operators
 from lotproof.audit.repairs.kinds.signs import flipped_signs
 from lotproof.audit.repairs.kinds.swaps import swapped_symbols
 from lotproof.audit.repairs.kinds.terms import missing_terms, spurious_terms
@@ -17,6 +18,7 @@ _KINDS = (
     missing_factors,
     wrong_exponents,
     misplaced_brackets,
+    wrong_operators,
     missing_terms,
 )
 

@@ -25,6 +25,7 @@ def swapped_symbols(printed: Printed) -> Iterator[Slips]:
             yield _swap(printed, node, 1.15 if node.label == "1" else 1.8, names.expressions, names.values)
             fitted = simple_constant(printed.needed[node])
             numbers = [*_NUMBERS, fitted] if fitted and fitted > 0 and fitted not in _NUMBERS else _NUMBERS
+            numbers = [sp.S.Zero, *numbers] if node is printed.root else numbers  # as the limit of an integral
             yield _swap(printed, node, 1.25, numbers, constants(numbers))
     for node in printed.nodes:
         if node.kind == "call" and printed.formula.source(node).lstrip("\\")[:1].isalpha():
