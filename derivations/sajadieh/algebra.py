@@ -5,9 +5,9 @@ from typing import Any
 import sympy as sp
 from sympy.stats import density
 
-from lotproof.audit.claims import Condition, Derivative, FirstOrder, Identity
-from lotproof.derivations.sajadieh.derived import TC_J, TC_b, TC_v, at_best_reorder_point
-from lotproof.derivations.sajadieh.model import L, Q, T, n, r, sajadieh_buyer, vendor_stock
+from lotproof.audit.claims import Condition, Derivative, Identity, Inequality
+from lotproof.derivations.sajadieh.derived import TC_J, TC_b, TC_v, at_best_reorder_point, best_reorder_point
+from lotproof.derivations.sajadieh.model import L, Q, T, n, r, sajadieh_buyer, sajadieh_joint, vendor_stock
 
 lead_time = sp.Symbol("l", nonnegative=True)
 other_n = sp.Symbol("m", positive=True, integer=True)
@@ -18,10 +18,11 @@ _FORMAL = "This is the algebra of the substitution. It is the buyer's true cost 
 
 def _marks_best_n(id: str, printed: str, cost: sp.Expr, says: str, **options: Any) -> Condition:
     """Sufficient against every other whole number m, and necessary already against the two neighbours."""
-    # Multiplied out, the comparison with n - 1 is defined at n = 1 too, and holds there.
-    no_gain_below = sp.Ge(sp.factor((n - 1) * (cost.subs(n, n - 1) - cost)), 0, evaluate=False)
-    no_gain_above = sp.Le(cost, cost.subs(n, n + 1), evaluate=False)
-    best = sp.Le(cost, cost.subs(n, other_n), evaluate=False)
+    part = sp.expand(cost.as_independent(n, as_Add=True)[1])
+    # Times n - 1, the comparison with one shipment fewer is defined at n = 1 too, and holds there.
+    below = sp.Add(*((n - 1) * term for term in (part.subs(n, n - 1) - part).args))
+    no_gain_below, no_gain_above = sp.Ge(below, 0, evaluate=False), sp.Le(part, part.subs(n, n + 1), evaluate=False)
+    best = sp.Le(part, part.subs(n, other_n), evaluate=False)
     return Condition(id, printed, says=says, gives=[best], given_by=[no_gain_below, no_gain_above], **options)
 
 
@@ -56,12 +57,12 @@ BUYER = [
         model=sajadieh_buyer,
         follows="2",
     ),
-    FirstOrder(
+    Identity(
         "3",
         r"r = \frac{D}{\lambda} \ln[D(\pi + h_b)(1 - e^{-Q\lambda/D})/(h_b\lambda Q)]",
-        TC_b,
-        r,
+        best_reorder_point,
         model=sajadieh_buyer,
+        note="Judged against the one root of the slope in r. For its sign see r-nonnegative.",
     ),
     Identity(
         "4",
@@ -119,12 +120,10 @@ JOINT = [
         readings={r"\nu": "v"},
         notation={"Q^{*2}": Q**2},
     ),
-    FirstOrder(
+    Inequality(
         "3-joint",
-        r"r = \frac{D}{\lambda} \ln[D(\pi + h_b)(1 - e^{-Q\lambda/D})/(h_b\lambda Q)]",
-        TC_J,
-        r,
-        note="Section 4 uses (3) again, for the joint cost.",
+        sp.Eq(sajadieh_joint.gradient[0].xreplace({r: best_reorder_point}), 0, evaluate=False),
+        says="The reorder point (3) makes the slope of the joint cost in r zero too.",
     ),
     Identity(
         "10",

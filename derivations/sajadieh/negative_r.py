@@ -21,20 +21,23 @@ some_stock = late_r + Q >= 0
 
 
 @cache
-def ordering_late() -> Model:
+def _ordering_late() -> Model:
+    """The same domain, as two sizes that are free of each other: the backlog -r, and the most stock Q + r."""
+    backlog, stock = sp.symbols("backlog stock", positive=True)
+    policy = {r: -backlog, Q: backlog + stock}
     return sajadieh_joint.variant(
         "sajadieh_negative_r",
-        cycle_cost=sajadieh_joint.cycle_costs | {"buyer": n * buyer_cost(late_r)},
-        decisions=[late_r, Q, n],
-        assumptions=[*sajadieh_joint.assumptions, some_stock],
+        cycle_cost=sajadieh_joint.expected_cycle_costs["vendor"].xreplace(policy) + n * buyer_cost(r).xreplace(policy),
+        cycle_length=sajadieh_joint.cycle_length.xreplace(policy),
+        decisions=[backlog, stock, n],
     )
 
 
 def _saving(model: Model, values: dict[str, Any]) -> dict[str, Any]:
     data = {"P": values["P"], "lam": DAYS_A_YEAR / values["days"]}
-    bounded, late = (solve(each, data, backend="numpy") for each in (model, ordering_late()))
+    bounded, late = (solve(each, data, backend="numpy") for each in (model, _ordering_late()))
     saving = np.maximum(bounded.cost - late.cost, 0)
-    return {"the yearly saving": saving, "its percentage": 100 * saving / bounded.cost, "r": late.decisions["r"]}
+    return {"the yearly saving": saving, "its percentage": 100 * saving / bounded.cost, "r": -late.decisions["backlog"]}
 
 
 _true_cost = sp.Integral(buyer_cost(late_r).xreplace({L: lead_time}) * density(L).pdf(lead_time), (lead_time, 0, sp.oo))
@@ -43,21 +46,22 @@ CLAIMS = [
     Inequality(
         "r-nonnegative",
         sp.Ge(best_reorder_point, 0, evaluate=False),
-        says="At the Q that minimises (10), the reorder point (3) is never negative, so r needs no bound.",
-        zero_slopes=[reduced_slope],
-        note="The paper does not say this, but uses (3) without a bound. Its Table 1 has r = 0.0 in four rows.",
+        says="Up to the Q that minimises (10), the reorder point (3) is never negative, so r needs no bound.",
+        where=[sp.Le(reduced_slope, 0, evaluate=False)],
+        note="The paper does not say this, but uses (3) without a bound. Its Table 1 has r = 0.0 in four rows."
+        " Since (3) falls as Q grows, a negative value before the minimum means a negative value at it.",
     ),
     Inequality(
         "2-negative-r",
         sp.Gt(TC_b.xreplace({r: late_r}), _true_cost / T, evaluate=False),
-        says="Where r is negative, (2) is not the buyer's cost: it is too high.",
+        says="For -Q <= r < 0, (2) is not the buyer's cost: it is too high.",
         where=[some_stock],
         model=sajadieh_buyer,
         note="This statement is lotproof's own. The true cost comes from the same stock path.",
     ),
     Trend(
         "negative-r-saving",
-        "Allowing r < 0 would save on the joint cost where Table 1 has r = 0, and more the shorter the lead time.",
+        "Where Table 1 has r = 0, a negative r saves money: the shorter the lead time, the lower r and the more.",
         {"days": [5, 10]},
         falls=["the yearly saving", "its percentage"],
         rises=["r"],

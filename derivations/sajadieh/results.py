@@ -153,7 +153,7 @@ CONCLUSIONS = [
         says="The independent and the joint policy, their costs and the saving, by production rate and lead time.",
         recompute=_on_grid,
         tolerance=dict.fromkeys(["TC_b", "TC_v", "TC_I", "TC_bJ", "TC_vJ", "TC_J"], 0.15),
-        note="The mean lead time is in days, and r_I, Q_I and n_I are the independent policy. Parts and totals are"
-        " printed to add up, so a cost may be one unit off after rounding.",
+        note="The mean lead time is in days, and r_I, Q_I and n_I are the independent policy. A cost passes if,"
+        " rounded as printed, it is at most one unit off in the last digit.",
     ),
 ]

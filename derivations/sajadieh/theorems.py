@@ -1,21 +1,26 @@
-"""Corollary 1 and Theorem 1. Each compares the best policies for two numbers of shipments, n1 < n2."""
+"""Corollary 1 and Theorem 1. Each compares the best policies for two numbers of shipments."""
+
+from typing import Any
 
 import sympy as sp
 
-from lotproof.audit.claims import AllOf, Convex, Identity, Inequality
-from lotproof.derivations.sajadieh.derived import TC_J, TC_b, TC_v, best_reorder_point, reduced_slope, slope_in_Q
+from lotproof.audit.claims import AllOf, Convex, Identity, Inequality, Trend
+from lotproof.derivations.sajadieh.derived import TC_b, TC_v, best_reorder_point, reduced_slope, slope_in_Q
 from lotproof.derivations.sajadieh.model import Av, D, P, Q, hv, n, r
+from lotproof.optimize.solve import solve
+from lotproof.symbolic.model import Model
 
-Q1, Q2 = sp.symbols("Q1 Q2", positive=True)
-n1, n2 = sp.symbols("n1 n2", positive=True, integer=True)
-
-
-def first(expression: sp.Basic) -> sp.Basic:
-    return expression.xreplace({Q: Q1, n: n1})
+Q2 = sp.Symbol("Q2", positive=True)
+n2, k = sp.symbols("n2 k", positive=True, integer=True)
 
 
 def second(expression: sp.Basic) -> sp.Basic:
     return expression.xreplace({Q: Q2, n: n2})
+
+
+def _best_run(model: Model, values: dict[str, Any]) -> dict[str, Any]:
+    best = solve(model, values, backend="numpy").decisions
+    return {"Q": best["Q"], "nQ": best["n"] * best["Q"]}
 
 
 COROLLARY = [
@@ -25,19 +30,31 @@ COROLLARY = [
         [
             Inequality(
                 "Q-falls",
-                sp.Gt(slope_in_Q.subs(n, n2), slope_in_Q.subs(n, n1), evaluate=False),
+                sp.Gt(slope_in_Q.xreplace({n: n2}), slope_in_Q, evaluate=False),
                 says="More shipments raise the slope in Q everywhere. The cost is convex, so its minimum moves down.",
+                where=[n2 > n],
             ),
             Inequality(
-                "nQ-grows",
-                sp.Gt(n2 * Q2, n1 * Q1, evaluate=False),
-                says="If Q1 is best for n1 and Q2 for n2, the production run is longer with n2.",
-                zero_slopes=[first(reduced_slope), second(reduced_slope)],
-                where=[sp.Ge(at(best_reorder_point), 0, evaluate=False) for at in (first, second)],
-                note="Both reorder points follow (3) and are not negative, so both policies are true minima.",
+                "still-falling-at-Q/k",
+                sp.Lt(reduced_slope.xreplace({n: k * n, Q: Q / k}), 0, evaluate=False),
+                says="If the best lot for n is at least Q, that for kn is above Q/k: there (10) has a negative slope.",
+                where=[k > 1, *(sp.Ge(x, 0, evaluate=False) for x in (-reduced_slope, best_reorder_point))],
+                note="Judged for whole k, so that kn is whole, and where (3) is not negative, as (10) needs.",
+            ),
+            *(
+                Trend(
+                    f"hv={holding}",
+                    "As n rises, the best Q falls and the production run nQ grows.",
+                    {n: range(1, 6)},
+                    rises="nQ",
+                    falls="Q",
+                    values={hv: holding},
+                    recompute=_best_run,
+                    note=note,
+                )
+                for holding, note in [(4, "The example."), (20, "The example with dearer stock at the vendor.")]
             ),
         ],
-        where=[n2 > n1],
     ),
     Identity(
         "TC_J1",
@@ -48,15 +65,19 @@ COROLLARY = [
     ),
 ]
 
-middle = 2 * D * Av / (hv * Q**2 * (1 - D / P))
+# The vendor's data enter (9), and the change in the vendor's slope, only as a = D Av and b = hv (1 - D/P).
+a, b = sp.symbols("a b", positive=True)
+in_a_and_b = {Av: a / D, hv: b / (1 - D / P)}
+middle = (2 * D * Av / (hv * Q**2 * (1 - D / P))).xreplace(in_a_and_b)
 not_too_many, not_too_few = n * (n - 1) <= middle, middle <= n * (n + 1)
 
 # At a best policy the buyer's slope in Q is minus the vendor's. The buyer's cost is convex, so over two such policies
 # its slope is ordered as Q is. That is so at r = 0 too, where the slope in r is not zero.
-buyer_slope = -TC_v.diff(Q)
-both_best = sp.Ge((first(buyer_slope) - second(buyer_slope)) * (Q1 - Q2), 0, evaluate=False)
+buyer_slope = -TC_v.diff(Q).xreplace(in_a_and_b)
+both_best = sp.Ge(sp.factor(buyer_slope - second(buyer_slope)) * (Q - Q2), 0, evaluate=False)
+no_gain_below = sp.Le(sp.factor((TC_v - TC_v.subs(n, n - 1)).xreplace(in_a_and_b)), 0, evaluate=False)
 
-k, proposed1, proposed2 = sp.symbols("k np1 np2", positive=True)
+ratio, proposed1, proposed2 = sp.symbols("k np1 np2", positive=True)
 
 THEOREM = [
     AllOf(
@@ -73,34 +94,35 @@ THEOREM = [
                 "right-half",
                 second(not_too_few),
                 says="If a best policy meets the right half of (9), so does every one with more shipments.",
-                where=[n2 > n1, both_best, first(not_too_few)],
+                where=[n2 > n, both_best, not_too_few],
             ),
             Inequality(
                 "left-half",
                 ~second(not_too_many),
                 says="If a best policy breaks the left half of (9), so does every one with more shipments.",
-                where=[n2 > n1, both_best, ~first(not_too_many)],
+                where=[n2 > n, both_best, ~not_too_many],
             ),
             Inequality(
                 "optimum-meets-9",
                 not_too_many,
-                says="An optimum gains nothing from one shipment fewer, so it meets the left half of (9).",
-                where=[n >= 2, sp.Le(TC_J, TC_J.subs(n, n - 1), evaluate=False)],
+                says="At an optimum one shipment fewer saves the vendor nothing, so (9)'s left half holds.",
+                where=[n >= 2, no_gain_below],
             ),
         ],
-        note="The parts are lotproof's own argument, which does not use Corollary 1. Each is judged by the engine;"
-        " this last step is not: n' meets the right half of (9), so it breaks the left, and so does every larger n,"
-        " none of which can then be optimal. It covers best policies with r = 0.",
+        note="The parts are lotproof's own argument, which needs no corollary and covers best policies with r = 0."
+        " In them a = D Av and b = hv (1 - D/P). The engine judges each part, but not how they join: n' meets the"
+        " right half of (9), so it breaks the left, and so does every larger n, none of which is then optimal.",
     ),
     AllOf(
         "theorem-1-step",
         "If (9) proposes fewer than n' shipments, and at most k times as many for kn', that is fewer than kn'.",
         [
+            Inequality("first-arrow", proposed2 < ratio * n, where=[proposed1 < n, proposed2 <= ratio * proposed1]),
             Inequality(
-                "implication",
+                "second-arrow",
                 proposed2 < n2,
-                where=[k > 1, proposed1 < n1, proposed2 <= k * proposed1, sp.Eq(n2, k * n1)],
-            )
+                where=[proposed2 < ratio * n, sp.Eq(n2, ratio * n)],
+            ),
         ],
         printed=r"\left. \begin{array}{l} n_p' < n' \\ n_p'' \leqslant k n_p' \end{array} \right\} \quad \Rightarrow "
         r"\quad \left. \begin{array}{l} n_p'' < k n' \\ n'' = k n' \end{array} \right\} \Rightarrow n_p'' < n''",
