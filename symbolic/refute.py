@@ -15,8 +15,10 @@ from lotproof.symbolic.search.fractions import (
     round_numbers_near,
     round_numbers_towards,
     rounded,
+    to_float,
 )
 from lotproof.symbolic.search.lines import LineSearch
+from lotproof.symbolic.search.polishing import common_zeros, constrained_minima
 from lotproof.symbolic.search.problem import Point, Problem, as_rational
 from lotproof.symbolic.verdicts import Counterexample
 
@@ -47,13 +49,16 @@ def find_counterexample(
     """
     if claim is sp.true:
         return Search(None, "no points: the claim holds as written", 0)
-    near = dict(near or {})
+    near, conditions = dict(near or {}), [sp.sympify(condition, strict=True) for condition in conditions]
     problem = Problem(_NEVER if claim is sp.false else claim, conditions, keep_free=near)
     point = _find(problem, near, thorough)
     methods = "simple values and samples over 40 orders of magnitude"
     if thorough:
         methods = f"{methods}, boundaries, poles and local minima"
     description = f"{problem.points_tried:,} points of the domain ({methods})"
+    if problem.touching and claim.rel_op in ("<", ">", "!=") and not any(c.has(sp.Ne) for c in conditions):
+        place = ", ".join(f"{s} = {to_float(x):.10g}" for s, x in zip(problem.free, problem.touching, strict=True))
+        description += f"; but the sides seem to be equal near {place}, at a point that is not a fraction"
     return Search(None if point is None else _counterexample(problem, point), description, problem.points_tried)
 
 
@@ -98,16 +103,27 @@ def _proposals(problem: Problem, start: Point, given: list[int], thorough: bool)
     minima = sampling.descend(problem, scattered, 60 + 10 * min(len(start), 10), random)
     yield from sampling.suspects(problem, minima, judged)
     ends = [sampling.as_point(row) for row in minima]
-    for end in ends[:16]:
-        yield from dict.fromkeys(tuple(_snapped(value, digits) for value in end) for digits in (2, 4, 6))
+    yield from (point for end in ends[:16] for point in _with_snapped(end))
+
+    corners: list[Point] = []
+    if len(start) > 1:
+        origins = np.concatenate([minima[:2], simple[:1], scattered[:1]])
+        zeros = list(common_zeros(problem, origins))
+        polished = sampling.onto_domain(problem, np.array([*zeros, *constrained_minima(problem, origins)] or origins))
+        yield from (point for row in polished for point in _with_snapped(sampling.as_point(row)))
+        corners = [sampling.as_point(row) for row in polished[2 : min(3, len(zeros))]]
 
     plain = [sampling.as_point(row) for row in sampling.closest_first(simple, problem.score(simple))[:2]]
     spread = [tuple(rounded(value, 2) for value in sampling.as_point(row)) for row in scattered[:12]]
-    starts = [start] if len(start) == 1 else [start, ends[0], *plain, ends[len(ends) // 4], *spread]
+    starts = [start] if len(start) == 1 else [start, *corners, ends[0], *plain, ends[len(ends) // 4], *spread]
     lines = LineSearch(problem, problem.work + _LINE_SEARCH_WORK)
     for origin in dict.fromkeys(starts):
         if point := lines.descend(origin):
             yield point
+
+
+def _with_snapped(point: Point) -> list[Point]:
+    return [*dict.fromkeys([*(tuple(_snapped(value, digits) for value in point) for digits in (2, 4, 6)), point])]
 
 
 def _snapped(value: fmpq, digits: int) -> fmpq:

@@ -1,10 +1,12 @@
 """A part of the domain, in which the signs that select Piecewise branches are fixed."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import sympy as sp
 
+from lotproof.symbolic.calculus import sorted_symbols
 from lotproof.symbolic.signs import Facts
 
 
@@ -39,14 +41,18 @@ class Case:
         for split in self.splits:
             if split.lhs in (factor, -factor):
                 return _SIGN_OF_SPLIT[split.func] * (1 if split.lhs == factor else -1)
-        return _facts(self.domain).sign(factor)
+        signs = (_facts(self.domain).sign(form) for form in _of_same_sign(factor))
+        return next((sign for sign in signs if sign is not None), None)
 
     def weak_sign(self, factor: sp.Expr) -> int:
         """1 if the factor is known to be >= 0, -1 if <= 0, and otherwise 0."""
         facts = _facts(self.domain + self.splits)
-        if factor.is_nonnegative or facts.holds(sp.Ge(factor, 0, evaluate=False)):
-            return 1
-        return -1 if facts.holds(sp.Le(factor, 0, evaluate=False)) else 0
+        for form in _of_same_sign(factor):
+            if form.is_nonnegative or facts.holds(sp.Ge(form, 0, evaluate=False)):
+                return 1
+            if facts.holds(sp.Le(form, 0, evaluate=False)):
+                return -1
+        return 0
 
     def is_empty(self) -> bool:
         """Whether the rest of what is known evidently rules out one of the splits."""
@@ -57,6 +63,17 @@ class Case:
 
 
 _SIGN_OF_SPLIT = {sp.Eq: 0, sp.Lt: -1, sp.Gt: 1}
+
+
+def _of_same_sign(factor: sp.Expr) -> Iterator[sp.Expr]:
+    """Forms whose sign may be easier to see: u for exp(u) - 1, and a count written as one more than a slack."""
+    yield factor
+    constant, term = factor.as_coeff_Add()
+    size, power = term.as_coeff_Mul()
+    if isinstance(power, sp.exp) and size == -constant:
+        yield size * power.args[0]
+    elif counts := [symbol for symbol in sorted_symbols(factor) if symbol.is_integer and symbol.is_positive]:
+        yield factor.xreplace({count: 1 + sp.Dummy(nonnegative=True) for count in counts})
 
 
 @lru_cache(maxsize=128)

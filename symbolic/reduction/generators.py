@@ -113,14 +113,20 @@ class Generators:
         constant, factors = self.factors(base)
         if constant == 0 and exponent > 0:
             return self.number(0)
-        result, rest = self.number(1), self.number(1 if constant > 0 else -1)
+        result, rest, unsigned = self.number(1), self.number(1 if constant > 0 else -1), []
         for factor, count in self._primes(constant) + factors:
             sign = 1 if count % 2 == 0 else self._weak_sign(self.expression(factor))
             if sign:
                 result, rest = result * self._magnitude(factor, count * exponent), rest * sign
             else:
-                # f**count is f times an even power.
-                result, rest = result * self._magnitude(factor, (count - 1) * exponent), rest * Ratio.of(factor)
+                unsigned.append((factor, count))
+        if len(unsigned) == 1:
+            # The power is real, which gives this factor its sign unless the others make the whole zero.
+            ((factor, count),) = unsigned
+            return result * self._root(rest.top * factor, count * exponent)
+        for factor, count in unsigned:
+            # f**count is f times an even power.
+            result, rest = result * self._magnitude(factor, (count - 1) * exponent), rest * Ratio.of(factor)
         if rest.as_number() == -1:
             raise IrreducibleError
         return result if rest.as_number() == 1 else result * self._root(rest.top, exponent)

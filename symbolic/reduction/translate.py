@@ -84,8 +84,14 @@ class Translator:
         number = self._ring.reduced(exponent).as_number()
         if number is not None:
             return base ** int(number.p) if number.q == 1 else self._ring.power(base, number)
-        if self._case.sign(self._ring.ratio_expression(base)) == 1:
+        meaning = self._ring.ratio_expression(base)
+        sign = self._case.sign(meaning)
+        if not sign and self._case.weak_sign(meaning) == 1:
+            sign = self._sign(base)
+        if sign == 1:
             return self._ring.exp(exponent * self._ring.log(base))
+        if base.top.is_zero() and self._case.sign(self._ring.ratio_expression(exponent)) == 1:
+            return base
         return self._call(sp.Pow, [base, exponent])
 
     def _call(self, function: type, arguments: list[Ratio]) -> Ratio:
@@ -113,7 +119,7 @@ class Translator:
         ring = self._ring
         if function is sp.Pow:
             return value * known[0] ** steps
-        if function in (sp.floor, sp.ceiling):
+        if function is sp.floor:
             return value + ring.number(steps)
         if function not in (sp.gamma, sp.uppergamma):
             return None
@@ -165,6 +171,7 @@ class Translator:
 
 _IN_OTHER_TERMS: dict[type, Callable[..., sp.Expr]] = {
     sp.erfc: lambda x: 1 - sp.erf(x),
+    sp.ceiling: lambda x: -sp.floor(-x, evaluate=False),
     sp.factorial: lambda x: sp.gamma(x + 1),
     sp.lowergamma: lambda shape, x: sp.gamma(shape) - sp.uppergamma(shape, x),
     sp.sinh: lambda x: (sp.exp(x) - sp.exp(-x)) / 2,

@@ -55,7 +55,8 @@ class LineSearch:
                 judge(value)
             if self._problem.claim.rel_op != "==":
                 for low, middle, high in _dips(tried)[:_MINIMA_REFINED]:
-                    _narrow(judge, low, middle, high)
+                    if (touch := _narrow(judge, low, middle, high)) is not None and not is_whole:
+                        self._problem.touching = (*point[:axis], touch, *point[axis + 1 :])
         except _FinishedError:
             pass
         return tried
@@ -88,9 +89,12 @@ def _dips(tried: dict[fmpq, Judgement]) -> list[tuple[fmpq, fmpq, fmpq]]:
     return [bracket for _, bracket in sorted(dips)]
 
 
-def _narrow(judge: Callable[[fmpq], Judgement], low: fmpq, middle: fmpq, high: fmpq) -> None:
-    """Golden-section search, by orders of magnitude while the bracket spans several."""
-    best = judge(middle)
+def _narrow(judge: Callable[[fmpq], Judgement], low: fmpq, middle: fmpq, high: fmpq) -> fmpq | None:
+    """Golden-section search, by orders of magnitude while the bracket spans several.
+
+    Returns where it closed in, if the slack was still falling to zero there, inside the domain and at no simple number.
+    """
+    best, rim = judge(middle), judge(low).slack
     for step in range(160):
         end = high if high - middle > middle - low else low
         if end * middle > 0 and abs(decade(end) - decade(middle)) > 2:
@@ -107,4 +111,7 @@ def _narrow(judge: Callable[[fmpq], Judgement], low: fmpq, middle: fmpq, high: f
             low, high = (low, probe) if probe > middle else (probe, high)
         ends = [judge(low).slack, judge(high).slack]
         if best.slack is None or all(slack is not None and slack < best.slack * 1.01 for slack in ends):
-            return  # the floor is flat, and clear of zero
+            return None  # the floor is flat, and clear of zero
+    is_inside = all(slack is not None for slack in ends) and high - low < abs(middle) / TEN**20
+    has_vanished = rim is not None and best.slack is not None and best.slack < rim * 1e-12
+    return middle if is_inside and has_vanished and simplest_between(low, high).height_bits() > 30 else None

@@ -72,6 +72,8 @@ class Problem:
         self.points_tried = 0
         self.work = 0
         """Arithmetic operations spent on exact points: the measure by which a search is bounded."""
+        self.touching: Point | None = None
+        """A point next to an irrational one at which the sides seem to meet."""
         self._ties_left = _TIE_ATTEMPTS
 
         self._complete = point_function([self._solved.get(symbol, symbol) for symbol in self.symbols], self.free)
@@ -106,6 +108,12 @@ class Problem:
                     else:
                         high[axis] = min(high[axis], float(edge))
         return low, high
+
+    @cached_property
+    def slacks(self) -> list[sp.Expr]:
+        """For the claim and then each inequality among the conditions, what is positive where it holds."""
+        inequalities = [c for c in self._open if c.is_Relational and c.rel_op[0] in "<>"]
+        return [_slack(relation.rel_op, self._difference(relation)) for relation in (self.claim, *inequalities)]
 
     @cached_property
     def _floats(self) -> Any:

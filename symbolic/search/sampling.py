@@ -44,7 +44,7 @@ def simple_points(problem: Problem, count: int, random: np.random.Generator) -> 
     low, high = problem.bounds
     # Zero and negative picks would waste most points of a positive domain.
     points = np.where((points < low) | ((points == 0) & _is_positive(problem)), np.abs(points) + (points == 0), points)
-    return _onto_domain(problem, np.clip(points, low, high))
+    return onto_domain(problem, np.clip(points, low, high))
 
 
 def random_points(problem: Problem, count: int, random: np.random.Generator) -> np.ndarray:
@@ -65,7 +65,7 @@ def random_points(problem: Problem, count: int, random: np.random.Generator) -> 
         )
     unanchored = np.where(flip, -distance, distance)
     usable = (low < unanchored) & (unanchored < high) & (random.random(shape) < 0.3)
-    return _onto_domain(problem, np.where(usable, unanchored, points))
+    return onto_domain(problem, np.where(usable, unanchored, points))
 
 
 def changed_points(
@@ -92,7 +92,7 @@ def changed_points(
     if missing:
         pool = np.concatenate([simple_points(problem, count // 8, random), random_points(problem, count, random)])
         points[:, missing] = pool[:count, missing]
-    return _onto_domain(problem, points)
+    return onto_domain(problem, points)
 
 
 def descend(problem: Problem, points: np.ndarray, rounds: int, random: np.random.Generator) -> np.ndarray:
@@ -124,7 +124,7 @@ def descend(problem: Problem, points: np.ndarray, rounds: int, random: np.random
             # Following the recent path gets along a narrow valley.
             groups[:, 1:5] = here + drift[:, None] * np.array([0.3, 1, 3, 10])[:, None]
         groups[:, 0] = current
-        groups = _onto_domain(problem, np.clip(groups, *problem.bounds))
+        groups = onto_domain(problem, np.clip(groups, *problem.bounds))
         winner = best_of(groups)
         drift = 0.7 * drift + 0.3 * (groups[each, winner] - current)
         current = groups[each, winner]
@@ -141,6 +141,6 @@ def _is_positive(problem: Problem) -> np.ndarray:
     return np.array([bool(symbol.is_positive) for symbol in problem.free], dtype=bool)
 
 
-def _onto_domain(problem: Problem, points: np.ndarray) -> np.ndarray:
+def onto_domain(problem: Problem, points: np.ndarray) -> np.ndarray:
     points = np.clip(np.nan_to_num(points), -1e300, 1e300)
     return np.where(problem.whole, np.rint(points), points)

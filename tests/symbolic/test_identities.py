@@ -9,6 +9,8 @@ from lotproof.symbolic.intervals import enclose
 
 x, y, z = sp.symbols("x y z", real=True)
 a, b, c, P, D = sp.symbols("a b c P D", positive=True)
+r = sp.Symbol("r", nonnegative=True)
+n = sp.Symbol("n", integer=True, positive=True)
 R = sp.Rational
 
 TRUE = [
@@ -44,6 +46,11 @@ TRUE = [
     (gamma(a + 2), a * sp.factorial(a) + gamma(a + 1), []),
     (sp.uppergamma(a + 1, b), a * (gamma(a) - sp.lowergamma(a, b)) + b**a * exp(-b), []),
     (sp.beta(a + 1, b) * (a + b), a * sp.beta(a, b), []),
+    ((r / a) ** b, r**b / a**b, []),
+    (sqrt(1 / (x / P - 1)), sqrt(P) / sqrt(x - P), []),
+    (Abs(n * (1 - D / P) - 1 + 2 * D / P), n * (1 - D / P) - 1 + 2 * D / P, [P > D]),
+    (Abs(1 - exp(-a)), 1 - exp(-a), []),
+    (sp.ceiling(x + 1), 1 - sp.floor(-x), []),
     (sp.cosh(x) ** 2 - sp.sinh(x) ** 2, 1, []),
 ]
 
@@ -57,6 +64,10 @@ FALSE = [
     (sqrt(x**2 * y) * (Abs(y) - y) + Abs(y), y, []),
     ((x**2) ** R(3, 2), x**3, []),
     (exp(log(x**2) / 2), x, []),
+    (sqrt(r * x) + Abs(x), sqrt(r * x) + x, []),
+    (r**x, r**x * sp.sign(r), [x >= 0]),
+    (Abs(n * (1 - D / P) - 1), n * (1 - D / P) - 1, [P > D]),
+    (Abs(1 - exp(x)), 1 - exp(x), []),
     (exp(x * y), exp(x) * exp(y), []),
     (log(a + b), log(a) + log(b), []),
     (erf(x - y), erf(y - x), []),

@@ -39,6 +39,10 @@ FALSE = {
     "two whole numbers": (Ne(n**2 + m**2, 65), []),
     "Mills ratio": (Lt(erfc(a / sqrt(2)) / 2, exp(-(a**2) / 2) / (sqrt(2 * sp.pi) * (a + R(1, 5)))), []),
     "valley": (Gt(100 * (y - x**2) ** 2 + (R(17, 10) - x) ** 2, R(1, 10**5)), []),
+    "a long valley": (Gt(100 * (y - x**2) ** 2 + (37 - x) ** 2, R(1, 10**6)), []),
+    "a curved boundary": (Lt(x + y + z, R(173205, 100000)), [x**2 + y**2 + z**2 <= 1]),
+    "a slanted spike": (Gt(1, 2 * exp(-(10**6) * ((x - 77) ** 2 + (y - 3 * x) ** 2))), []),
+    "a thin regime": (Gt(sp.Piecewise((-1, (x > 1000) & (x < 1000 + R(1, 10**9)) & (y > x**2)), (1, True)), 0), []),
     "fifteen variables": (Gt(sum((v - i - 1) ** 2 for i, v in enumerate(many)), R(1, 2)), []),
     "an equality off by little": (Eq((x + 1) ** 2, x**2 + 2 * x + 1 + TINY), []),
     "an equality off in one regime": (Eq(sp.Max(x, 10**7), 10**7), []),
@@ -100,3 +104,20 @@ def test_a_point_of_the_domain():
     assert point[n].is_Integer
     assert z in point
     assert find_point([P > D, D > P], [P, D]) is None
+
+
+@pytest.mark.parametrize(
+    ("claim", "conditions", "place"),
+    [
+        (Lt(log(a), a / sp.E), [], "a = 2.718281828"),
+        (Gt((a**2 - 2) ** 2, 0), [], "a = 1.414213562"),
+        (Le(log(a), a / sp.E), [], None),
+        (Gt(a**2, 2), [a > sqrt(2)], None),
+        (Gt((a**2 - 2) ** 2, 0), [Ne(a**2, 2)], None),
+        (Lt(sp.sin(a), 2), [], None),
+    ],
+)
+def test_touching_at_an_irrational_point_is_mentioned(claim, conditions, place):
+    search = find_counterexample(claim, conditions)
+    assert search.counterexample is None
+    assert f"equal near {place}" in search.description if place else "equal near" not in search.description
