@@ -9,6 +9,7 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from lotproof.symbolic.calculus import sorted_symbols
+from lotproof.symbolic.factoring import factored
 
 _ANY_SIGN = frozenset({-1, 0, 1})
 _SIGNS_THAT_SATISFY = {">": {1}, ">=": {0, 1}, "<": {-1}, "<=": {-1, 0}, "==": {0}, "!=": {-1, 1}}
@@ -131,7 +132,7 @@ def _solved_for_a_symbol(equation: sp.Expr, slack: sp.Expr) -> dict[sp.Symbol, s
 
 
 def _factored(expression: sp.Expr) -> sp.Expr:
-    return expression if expression.has(sp.Piecewise, sp.oo, -sp.oo) else sp.factor(expression)
+    return expression if expression.has(sp.Piecewise, sp.oo, -sp.oo) else factored(expression)
 
 
 def _evident_signs(expression: sp.Expr) -> frozenset[int]:
