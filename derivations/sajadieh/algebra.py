@@ -5,7 +5,7 @@ from typing import Any
 import sympy as sp
 from sympy.stats import density
 
-from lotproof.audit.claims import Condition, Derivative, Identity, Inequality
+from lotproof.audit.claims import Condition, Derivative, FirstOrder, Identity, Inequality
 from lotproof.derivations.sajadieh.derived import TC_J, TC_b, TC_v, at_best_reorder_point, best_reorder_point
 from lotproof.derivations.sajadieh.model import L, Q, T, n, r, sajadieh_buyer, sajadieh_joint, vendor_stock
 
@@ -57,12 +57,13 @@ BUYER = [
         model=sajadieh_buyer,
         follows="2",
     ),
-    Identity(
+    FirstOrder(
         "3",
         r"r = \frac{D}{\lambda} \ln[D(\pi + h_b)(1 - e^{-Q\lambda/D})/(h_b\lambda Q)]",
-        best_reorder_point,
+        TC_b,
+        r,
         model=sajadieh_buyer,
-        note="Judged against the one root of the slope in r. For its sign see r-nonnegative.",
+        note="For its sign see r-nonnegative.",
     ),
     Identity(
         "4",
