@@ -35,7 +35,7 @@ def best_continuous(piece: Piece, points: np.ndarray, thorough: bool) -> Found:
     n = len(piece.layout.continuous)
     if n == 0:
         return Found(points, scores(piece, *points), np.ones(points.shape[1], dtype=bool))
-    low, high = np.split(piece.at_box(*points), 2)
+    low, high = piece.box.ends(points)
     found = Found.nothing(points)
     overlap = np.maximum(low - high, 0).sum(axis=0)
     found.scores = np.fmin(INFEASIBLE * (1 + 1e30 * overlap), np.inf)

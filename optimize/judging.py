@@ -49,7 +49,7 @@ def judge(piece: Piece, found: Found, whole_low: np.ndarray, whole_high: np.ndar
     for wall, touching in _open_walls_touched(piece, points):
         judged.mark(feasible & touching, UNBOUNDED, f"the cost keeps falling towards {wall} = 0, which is excluded")
     if n:
-        box, open_ends = (ends(*points).reshape(2, n, -1) for ends in (piece.at_box, piece.at_open_ends))
+        box, open_ends = piece.box.ends(points), piece.box.ends(points, only_open=True)
         # Computed afresh, since C rounds differently and the ends are compared with it to the last digits.
         lowest = np.where(found.scores < -INFEASIBLE, found.scores, scores(piece, *points))
         ceiling = np.where(feasible, lowest * (1 + 1e-14 * np.sign(lowest)), np.nan)
@@ -65,7 +65,9 @@ def judge(piece: Piece, found: Found, whole_low: np.ndarray, whole_high: np.ndar
     return judged
 
 
-def _judge_axis(piece: Piece, found: Found, judged: Judged, ceiling: np.ndarray, axis: int, ends: np.ndarray, is_open: np.ndarray) -> None:
+def _judge_axis(
+    piece: Piece, found: Found, judged: Judged, ceiling: np.ndarray, axis: int, ends: np.ndarray, is_open: np.ndarray
+) -> None:
     """The minimum is missing if an open end is as low as the point found, unless the decision makes no difference."""
 
     def no_higher(positions: np.ndarray) -> np.ndarray:
@@ -92,7 +94,7 @@ def _mark_escape(piece: Piece, found: Found, judged: Judged, gone: np.ndarray, r
     leaps = np.array([[1e6], [1e3], [0]])
     inwards = np.zeros(len(gone))
     if row < len(piece.layout.continuous):
-        low, high = piece.at_box(*rows).reshape(2, -1, len(gone))[:, row]
+        low, high = piece.box.ends(found.points[:, gone])[:, row]
         inwards = np.sign(low + high - 2 * ends)
     rows[row] = np.where(endless, rows[row] / (1 + leaps), ends + inwards * leaps * (1e-12 * np.abs(ends) + 1 / FAR))
     first, second, last = scores(piece, *rows)

@@ -36,7 +36,15 @@ def native_search(problem: Problem) -> Search:
 def _source(problem: Problem) -> str:
     layout, n = problem.layout, len(problem.layout.continuous)
     sizes = {"N": n, "WHOLES": len(layout.whole), "ROWS": len(layout.symbols)}
-    names: tuple[str, ...] = ("TIE", "INFEASIBLE", "LAST_WHOLE", "FAR", "NEWTON_STEPS", "LIGHT_BARRIER", "RUNGS_TO_A_SCAN")
+    names: tuple[str, ...] = (
+        "TIE",
+        "INFEASIBLE",
+        "LAST_WHOLE",
+        "FAR",
+        "NEWTON_STEPS",
+        "LIGHT_BARRIER",
+        "RUNGS_TO_A_SCAN",
+    )
     names += ("SCATTER_GROUPS", "SCATTER_SIZE")
     constants = sizes | {name: getattr(settings, name) for name in names}
     tables = {name: getattr(settings, name) for name in ("COARSE", "ZOOM", "LADDER", "BARRIERS")}
@@ -46,7 +54,7 @@ def _source(problem: Problem) -> str:
         parts += [
             c_function(f"score_{index}", layout.symbols, [piece.score], conditions=piece.facts),
             c_function(f"derivatives_{index}", layout.symbols, [piece.score], layout.continuous, piece.facts),
-            c_function(f"box_{index}", layout.symbols, piece.box),
+            piece.box.in_c(f"box_{index}"),
         ]
     parts += [f"#define {name} {value!r}" for name, value in constants.items()]
     for name, table in tables.items():

@@ -5,17 +5,19 @@ A constraint on one decision becomes a bound of the piece's box. Any other is a 
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import sympy as sp
 
 from lotproof.codegen.numpy_target import numpy_function
+from lotproof.optimize.box import Box
 from lotproof.optimize.constraints import Bound, Constraint, alternatives, as_bound
-from lotproof.optimize.settings import FAR, INFEASIBLE, LAST_WHOLE, MARGIN
+from lotproof.optimize.settings import INFEASIBLE
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.model import Model
+from lotproof.symbolic.signs import Facts
 
 Function = Callable[..., np.ndarray]
 BARRIER = sp.Dummy("barrier", nonnegative=True)
@@ -58,6 +60,10 @@ class Piece:
         self.premises: list[Constraint] = []  # on no decision
         for constraint in constraints:
             self._file(constraint)
+        for decision in self.eliminated:  # pinned during the search, and computed afterwards
+            self.bounds[decision] = [Bound(sp.S.One, slope, Constraint(sp.S.Zero, ">=")) for slope in sp.Tuple(1, -1)]
+        self.box = Box(layout.symbols, {x: self.bounds[x] for x in layout.continuous}, whole=False)
+        self.whole_box = Box(layout.symbols, {n: self.bounds[n] for n in layout.whole}, whole=True)
 
     def _without_equalities(self, constraints: list[Constraint]) -> list[Constraint]:
         for constraint in constraints:
@@ -78,7 +84,8 @@ class Piece:
         if not involved:
             self.premises.append(constraint)
         elif len(involved) == 1 and constraint.kind != "==" and (bound := as_bound(constraint, involved[0])):
-            self.bounds[involved[0]].append(bound)
+            sign = Facts(self.facts).sign(bound.slope)
+            self.bounds[involved[0]].append(bound if sign is None else replace(bound, slope=sp.Integer(sign)))
         else:
             (self.walls if continuous else self.gates).append(constraint)
 
@@ -95,33 +102,6 @@ class Piece:
         barrier = BARRIER * sum(sp.log(wall.slack) for wall in self.walls)
         return sp.Piecewise((self.cost - barrier, inside), (INFEASIBLE * (1 + 10**30 * violation), True))
 
-    def _end(self, decision: sp.Symbol, side: int, only_open: bool = False) -> sp.Expr:
-        """The last point of the box at the lower (side -1) or upper (+1) end of a decision."""
-        if decision in self.eliminated:
-            return side * sp.oo if only_open else sp.S.One
-        whole = decision in self.layout.whole
-        ends = [sp.Float(LAST_WHOLE if whole else FAR)]
-        for bound in self.bounds[decision]:
-            if only_open and not bound.strict:
-                continue
-            end = side * bound.edge
-            if whole:
-                end = sp.ceiling(end) - 1 if bound.strict else sp.floor(end)
-            elif bound.strict:
-                end -= MARGIN * sp.Abs(end, evaluate=end.is_number) + 1 / FAR
-            empty = sp.Eq(bound.slope, 0) & ~bound.without_slope.relation if bound.slope.is_zero is None else False
-            ends.append(sp.Piecewise((end, side * bound.slope < 0), (-2 * FAR, empty), (FAR, True)))
-        numbers = min(end for end in ends if end.is_number)
-        return side * sp.Min(numbers, *(end for end in ends if not end.is_number), evaluate=False)
-
-    def _ends(self, decisions: Sequence[sp.Symbol], only_open: bool = False) -> list[sp.Expr]:
-        return [self._end(decision, side, only_open) for side in (-1, 1) for decision in decisions]
-
-    @cached_property
-    def box(self) -> list[sp.Expr]:
-        """The lower ends of the continuous decisions, then the upper. They may depend on the whole ones."""
-        return self._ends(self.layout.continuous)
-
     def _compiled(self, expressions: Sequence[sp.Basic]) -> Function:
         return numpy_function(self.layout.symbols, expressions)
 
@@ -134,18 +114,9 @@ class Piece:
         return numpy_function(self.layout.symbols, [self.score], self.layout.continuous, self.facts)
 
     @cached_property
-    def at_box(self) -> Function:
-        return self._compiled(self.box)
-
-    @cached_property
-    def at_open_ends(self) -> Function:
-        """The box that the strict and the infinite bounds would leave by themselves."""
-        return self._compiled(self._ends(self.layout.continuous, only_open=True))
-
-    @cached_property
-    def at_whole_box(self) -> Function:
-        """Whether the piece exists for the given values, then the whole decisions' lower ends and upper ends."""
-        return self._compiled([sp.And(*(c.relation for c in self.premises)), *self._ends(self.layout.whole)])
+    def at_premises(self) -> Function:
+        """Whether the piece exists for the given values."""
+        return self._compiled([sp.And(*(premise.relation for premise in self.premises))])
 
     @cached_property
     def at_open_walls(self) -> Function:

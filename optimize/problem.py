@@ -1,7 +1,7 @@
 """A model prepared for solving, and the steps that both backends share: search each piece, judge it, keep the best."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import lru_cache
 from itertools import combinations, product
 
 import numpy as np
@@ -23,12 +23,10 @@ class Problem:
     def __init__(self, model: Model, held: Sequence[sp.Symbol]) -> None:
         """`held` are the continuous decisions that will be given. Holding a whole one needs no preparation."""
         self.layout, self.pieces = cut_into_pieces(model, held)
-        self._inside, self._results = sp.And(*model.assumptions), [model.cost, *model.shares.values()]
-        self._facts = model.assumptions
+        self._model, self._model_rows = model, [self.layout.symbols.index(symbol) for symbol in model.symbols]
 
-    @cached_property
-    def _at_results(self) -> Function:
-        return numpy_function(self.layout.symbols, [self._inside, *self._results], conditions=self._facts)
+    def _at_results(self, points: np.ndarray) -> np.ndarray:
+        return _results_of(self._model)(*(points[row] for row in self._model_rows))
 
     def minimise(self, points: np.ndarray, search: Search) -> tuple[np.ndarray, np.ndarray, Judged]:
         """The best points, the cost and shares there, and the statuses. Decisions that are free come in as NaN."""
@@ -36,10 +34,9 @@ class Problem:
         best, rank = Found.nothing(points), np.full(count, np.inf)
         verdict = Judged.alike(count, INFEASIBLE_STATUS, NO_POINT)
         for piece in self.pieces:
-            exists, *ends = piece.at_whole_box(*points)
-            low, high = np.reshape(ends, (2, -1, count))
+            low, high = piece.whole_box.ends(points)
             low, high = np.fmax(low, points[whole]), np.fmin(high, points[whole])
-            some = np.flatnonzero((exists == 1) & (low <= high).all(axis=0))
+            some = np.flatnonzero((piece.at_premises(*points)[0] == 1) & (low <= high).all(axis=0))
             if not len(some):
                 continue
             low, high = selected(low, some), selected(high, some)
@@ -63,18 +60,25 @@ class Problem:
         def agrees(results: np.ndarray, scores: np.ndarray) -> np.ndarray:
             return (results[0] == 1) & (np.abs(results[1] - scores) <= 1e-9 * np.abs(scores) + 1e-15)
 
-        results = self._at_results(*best.points)
+        results = self._at_results(best.points)
         astray = np.flatnonzero(optimal & ~agrees(results, best.scores))
         for last_places, axis in product((1, -1, 4, -4), range(len(self.layout.continuous))):
             if not len(astray):
                 break
             moved = best.points[:, astray]
             moved[axis] += last_places * np.spacing(moved[axis]) * (moved[axis] != 0)
-            there = self._at_results(*moved)
+            there = self._at_results(moved)
             mended = agrees(there, best.scores[astray])
             best.points[:, astray[mended]], results[:, astray[mended]] = moved[:, mended], there[:, mended]
             astray = astray[~mended]
         return results[1:]
+
+
+@lru_cache(maxsize=64)
+def _results_of(model: Model) -> Function:
+    """Whether the assumptions hold, then the cost and the shares."""
+    results = [sp.And(*model.assumptions), model.cost, *model.shares.values()]
+    return numpy_function(model.symbols, results, conditions=model.assumptions)
 
 
 def _lowest(piece: Piece, points: np.ndarray, low: np.ndarray, high: np.ndarray, search: Search) -> Found:
