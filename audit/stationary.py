@@ -9,8 +9,9 @@ from sympy.logic.boolalg import Boolean
 from lotproof.audit.findings import Finding
 from lotproof.audit.printed import on_sides
 from lotproof.audit.setting import Setting, exact_text
-from lotproof.symbolic.calculus import derivative, sign_conditions, sorted_symbols, tidy
+from lotproof.symbolic.calculus import derivative, sign_conditions, sorted_symbols
 from lotproof.symbolic.decide import decide
+from lotproof.symbolic.factoring import factored
 from lotproof.symbolic.intervals import certain_digits, enclose
 from lotproof.symbolic.signs import Facts
 from lotproof.symbolic.typeset import plain
@@ -68,11 +69,7 @@ def stationary(
     """Eliminate one symbol for each slope, but none of `keep`."""
     substitution: dict[sp.Symbol, sp.Expr] = {}
     for slope in slopes:
-        constrained = sorted_symbols(*conditions)
-        solutions = _solutions(slope.xreplace(substitution), conditions, keep)
-        if not solutions:
-            raise NoEliminationError
-        symbol, value = min(solutions, key=lambda pair: (pair[0] in constrained, sp.count_ops(pair[1])))
+        symbol, value = _solution(slope.xreplace(substitution), conditions, keep)
         substitution = {old: new.xreplace({symbol: value}) for old, new in substitution.items()} | {symbol: value}
         substitute = Stationary(substitution, ()).at
         changed = [on_sides(condition, substitute) for condition in (*conditions, *sign_conditions(symbol))]
@@ -80,9 +77,7 @@ def stationary(
     return Stationary(substitution, conditions)
 
 
-def _solutions(
-    slope: sp.Expr, conditions: tuple[Boolean, ...], keep: Sequence[sp.Symbol]
-) -> list[tuple[sp.Symbol, sp.Expr]]:
+def _solution(slope: sp.Expr, conditions: tuple[Boolean, ...], keep: Sequence[sp.Symbol]) -> tuple[sp.Symbol, sp.Expr]:
     inside, facts = sorted_symbols(*slope.atoms(sp.Function)), Facts(conditions)
     free = [
         s for s in sorted_symbols(slope) if not (s.is_integer or s in keep or s in inside) and slope.is_polynomial(s)
@@ -93,6 +88,12 @@ def _solutions(
         claims = (sign(value, 0, evaluate=False) for sign in (sp.Gt, sp.Lt))
         return any(decide(claim, conditions, seconds=1).verdict is Verdict.PROVED for claim in claims)
 
-    usable = [symbol for symbol in linear if facts.sign(linear[symbol])]
-    usable = usable or [symbol for symbol in linear if is_proved_nonzero(linear[symbol])]
-    return [(symbol, tidy(-slope.xreplace({symbol: sp.S.Zero}) / linear[symbol])) for symbol in usable]
+    # A symbol that no condition mentions is best, and then one with a short coefficient.
+    constrained = sorted_symbols(*conditions)
+    ranked = sorted(linear, key=lambda symbol: (symbol in constrained, sp.count_ops(linear[symbol])))
+    for is_nonzero in (facts.sign, is_proved_nonzero):
+        for symbol in ranked:
+            if is_nonzero(linear[symbol]):
+                value = -slope.xreplace({symbol: sp.S.Zero}) / linear[symbol]
+                return symbol, min(value, sp.expand_mul(value), factored(value), key=sp.count_ops)
+    raise NoEliminationError

@@ -85,10 +85,17 @@ class Equation(Claim):
                     findings[-1],
                     units=setting.unit_fault(formula),
                     inherits=self._inherited(setting, printed, earlier),
-                    consequence=self.consequence(setting, printed, truth),
+                    consequence=self._passing_slip(setting, formula, index, truth)
+                    or self.consequence(setting, printed, truth),
                 )
         weakest = next((finding for finding in findings if finding.verdict is not Verdict.PROVED), findings[-1])
         return replace(weakest, units=setting.unit_fault(formula))
+
+    def _passing_slip(self, setting: Setting, formula: Formula, index: int, truth: sp.Expr) -> Consequence | None:
+        last = self.sides(formula)[-1]
+        if index == last or compare(setting, formula.side(last), truth).verdict is not Verdict.PROVED:
+            return None
+        return Consequence("the slip is only in a step: the chain's last form is proved", extra=0.0, harmless=True)
 
     def _inherited(self, setting: Setting, value: sp.Expr, earlier: list[Claim]) -> tuple[str, ...]:
         printed, true, wrong = [], [], []

@@ -54,7 +54,7 @@ class Inequality(Claim):
         if self.relation is True or self.relation is False or self.relation in (sp.true, sp.false):
             raise InputError("Python or sympy has already evaluated the relation: write Gt(a, b, evaluate=False)")
         finding = self._judged(setting, setting.relations([self.relation]), ())
-        return replace(finding, derived=Math.of(self.relation))
+        return replace(finding, derived=Math.of(*_closed(setting, [self.relation])))
 
     def _judged(self, setting: Setting, relations: Sequence[Boolean], needs: Sequence[Boolean]) -> Finding:
         slopes = [carried_out(slope, setting.conditions) for slope in as_sequence(self.zero_slopes)]
