@@ -36,7 +36,6 @@ _concave_for_large_lots = Inequality(
     says="For k > 0 it curves downwards once Q is large.",
     where=[k > 0],
 )
-_unimodal = Unimodal("unique", "Every stationary point in Q is a strict minimum.", Q, of=for_any_k(maclaurin))
 
 CLAIMS = [
     AllOf(
@@ -48,7 +47,6 @@ CLAIMS = [
                 sp.Ge(for_large_lots(slope), 0, evaluate=False),
                 says="An optimal Q needs a slope that does not tend to a negative number.",
             ),
-            _unimodal,
             _concave_for_large_lots,
             Not(
                 "not-convex-for-other-k",
@@ -58,7 +56,8 @@ CLAIMS = [
         ],
         model=lin_maclaurin,
         where=[delta > c],
-        note="As stated, with no condition on k or on the bracket in (10). The proof brings in the second.",
+        note="As stated, with no condition on k or on the bracket in (10). The proof brings in the second."
+        " Where an optimal Q exists, property-1-conditions judges whether it is the only one.",
     ),
     AllOf(
         "property-1-conditions",
@@ -71,7 +70,7 @@ CLAIMS = [
                 says="The cost falls while Q is small.",
             ),
             Inequality("rises-last", sp.Gt(for_large_lots(slope), 0, evaluate=False), says="It rises once Q is large."),
-            _unimodal,
+            Unimodal("unique", "Every stationary point in Q is a strict minimum.", Q, of=for_any_k(maclaurin)),
         ],
         model=lin_maclaurin,
         where=[POSITIVE_BRACKET],

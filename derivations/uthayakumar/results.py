@@ -1,5 +1,7 @@
 """The numerical example and the sensitivity analysis."""
 
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -8,6 +10,7 @@ import sympy as sp
 from lotproof.audit.claims import Alternative, Inequality, Numbers, Optimum, Table
 from lotproof.audit.claims.recomputing import optimal_quantities
 from lotproof.audit.procedures import evaluate
+from lotproof.audit.tablefile import read_table
 from lotproof.derivations.uthayakumar.model import B, D, Q, T, n, r, uthayakumar, x, y
 from lotproof.symbolic.model import Model
 
@@ -16,53 +19,52 @@ _TABLE_2_DATA = uthayakumar.exact_example | {D: _DEMAND_BY_TABLE[2]}
 _TOLERANCE = {"cost": 1.5}
 _TOLERANCE_NOTE = "Costs may differ by 1.5, since the paper rounds both them and Q to whole numbers."
 _SHIPMENTS = np.arange(1, 31)
-_cost_with_light_setup = uthayakumar.cost.xreplace({B: B * (1 - y)})
+_LIGHT_SETUP = "the setup cost B not divided by 1-y"
+_light_cost = uthayakumar.cost.xreplace({B: B * (1 - y)})
 
 
 def _at(expression: sp.Expr, model: Model, known: dict[str, Any]) -> np.ndarray:
     return np.vectorize(lambda **point: evaluate(expression, model.example | point))(**known)
 
 
-def _policy(model: Model, values: dict[str, Any], priced_by: sp.Expr = uthayakumar.cost) -> dict[str, Any]:
+def _policy(model: Model, values: dict[str, Any]) -> dict[str, Any]:
     best = optimal_quantities(model, values)
-    known = values | {decision.name: best[decision.name] for decision in model.decisions}
-    return best | {"r": _at(r, model, known), "cost": _at(priced_by, model, known)}
+    return best | {"r": _at(r, model, values | {"Q": best["Q"], "k": best["k"]})}
 
 
-def _light_rows(model: Model, values: dict[str, Any]) -> dict[str, Any]:
-    return _policy(model, values, _cost_with_light_setup)
+def _light_rows(number: int, model: Model, values: dict[str, Any]) -> dict[str, Any]:
+    """The table's own Q is priced: this cost is not at its minimum there, so the rounding of Q shows in it."""
+    printed_Q = np.array(read_table(_file(number), ["n"])["Q"], dtype=float)
+    best = _policy(model, values)
+    return best | {"cost": _at(_light_cost, model, values | {"Q": printed_Q, "k": best["k"]})}
 
 
 def _lightest_row(model: Model, values: dict[str, Any]) -> dict[str, Any]:
-    rows = _light_rows(model, values | {"n": _SHIPMENTS})
-    return {name: column[np.argmin(rows["cost"])] for name, column in rows.items()}
+    """Of the best policies for each n, the one that this cost prefers once Q is rounded."""
+    rows = _policy(model, values | {"n": _SHIPMENTS})
+    costs = _at(_light_cost, model, values | {"n": _SHIPMENTS, "Q": rows["Q"].round(), "k": rows["k"]})
+    return {name: column[np.argmin(costs)] for name, column in rows.items()}
 
 
-_LIGHT_SETUP = "the setup term of the cost losing its 1/(1-y)"
+def _lightest_n(model: Model, values: dict[str, Any]) -> dict[str, Any]:
+    return {"n": [_lightest_row(model, values | {"D": demand})["n"] for demand in values["D"]]}
+
+
+def _file(number: int) -> Path:
+    return Path(__file__).with_name("tables") / f"table-{number}.csv"
 
 
 def _table(number: int) -> Table:
     return Table(
         f"table-{number}",
-        f"tables/table-{number}.csv",
+        _file(number),
         [n],
         says=f"The best policy and its cost for each n, with D = {_DEMAND_BY_TABLE[number]}.",
         values={D: _DEMAND_BY_TABLE[number]},
         recompute=_policy,
         tolerance=_TOLERANCE,
-        alternatives=[Alternative(_LIGHT_SETUP, recompute=_light_rows)],
+        alternatives=[Alternative(_LIGHT_SETUP, recompute=partial(_light_rows, number))],
         note=_TOLERANCE_NOTE,
-    )
-
-
-def _best_row(number: int, shipments: str) -> Numbers:
-    return Numbers(
-        f"table-{number}-best",
-        f"The cheapest row of Table {number} has the optimal n.",
-        {n: shipments},
-        values={D: _DEMAND_BY_TABLE[number]},
-        alternatives=[Alternative(_LIGHT_SETUP, recompute=_lightest_row)],
-        note="The text does not name this n. It is read off the table; of two equal rows, step 6 keeps the later.",
     )
 
 
@@ -82,7 +84,6 @@ CLAIMS = [
     ),
     _table(1),
     _table(2),
-    _best_row(2, "11"),
     Inequality(
         "table-2-screening",
         sp.Le(Q / x, T, evaluate=False),
@@ -91,9 +92,14 @@ CLAIMS = [
         note="The paper does not say this, but its holding costs rest on it. The sides are the two times, in years.",
     ),
     _table(3),
-    _best_row(3, "9"),
     _table(4),
-    _best_row(4, "6"),
     _table(5),
-    _best_row(5, "5"),
+    Table(
+        "best-n",
+        "D,n\n1500,11\n1250,9\n750,6\n500,5",
+        [D],
+        says="The cheapest row of each of Tables 2 to 5 has the optimal n.",
+        alternatives=[Alternative(_LIGHT_SETUP, recompute=_lightest_n)],
+        note="The text does not name these n. They are read off the tables; of two equal rows, step 6 keeps the later.",
+    ),
 ]

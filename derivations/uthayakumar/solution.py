@@ -14,7 +14,8 @@ CLAIMS = [
     Convex("convex-in-n", "The cost is convex in n.", n),
     Derivative(
         "5.1",
-        r"\frac{\partial}{\partial n} ETC = -\frac{D(A+B)}{n^2Q(1-y)} + h_v \frac{Q}{2} \left(1 - \frac{Dp}{1-y} \right)",
+        r"\frac{\partial}{\partial n} ETC = -\frac{D(A+B)}{n^2Q(1-y)}"
+        r" + h_v \frac{Q}{2} \left(1 - \frac{Dp}{1-y} \right)",
         cost,
         n,
         follows=["4"],
