@@ -29,7 +29,10 @@ class _Shape(Claim):
 
 @dataclass(eq=False, repr=False)
 class Convex(_Shape):
-    """`of`, by default the model's cost, is jointly convex in `variables`. A whole number counts as a real one."""
+    """`of`, by default the model's cost, is jointly convex in `variables`. A whole number counts as a real one.
+
+    Where it is not, a sufficient condition is looked for. That can take seconds, and `find_condition=False` skips it.
+    """
 
     kind = "convexity"
 
@@ -37,6 +40,7 @@ class Convex(_Shape):
     _: KW_ONLY
     strict: bool = False
     concave: bool = False
+    find_condition: bool = True
 
     def judge(self, setting: Setting) -> Finding:
         function, variables = self.function(setting), as_symbols(self.variables, "what it is convex in")
@@ -60,7 +64,7 @@ class Convex(_Shape):
         if witness is None or setting.is_denied:
             return finding
         finding = replace(finding, curve=curvature_curve(function, variables, witness.point, setting.conditions))
-        if found.sufficient is None:
+        if not self.find_condition or found.sufficient is None:
             return finding
         remark = f"It is proved {'concave' if self.concave else 'convex'} where {plain(found.sufficient)}."
         return replace(finding, remarks=(remark,), figures={"sufficient": plain(found.sufficient)})
