@@ -17,6 +17,8 @@ NOTATION = {
     "T_d": T_d,
     "S_b": S,
     "D": d,
+    r"\theta_v": theta_v,
+    r"\theta_b": theta_b,
     "t": t,
     "f": sp.Lambda(t, sp.Piecewise((1 / b, (t >= 0) & (t <= b)), (0, True))),
 }
@@ -76,6 +78,7 @@ SHAPE = [
         "convex",
         "For a given K, the cost is convex in T.",
         T,
+        find_condition=False,
         note="The paper does not state this. It plots the cost for K = 3, and takes a stationary T as the minimum.",
     ),
     Unimodal("unimodal", "For a given K, the cost has no stationary T but its minimum.", T, note=OWN),

@@ -19,8 +19,8 @@ A2_EQUATION = PRINTED["A2"].removesuffix(" > 0")
 A6, A7 = (as_read(PRINTED[id], MISPLACED_BRACKET) for id in ("A6", "A7"))
 
 curvature = sp.Derivative(cost_with_lost_sales, q, 2)
-chance_of_shortage = -sp.Derivative(exponential_shortage, q) / sp.Derivative(T_d, q)
-shortage_is_likely = sp.Gt(chance_of_shortage * (D / (lam * K) - D / P - 2), 1, evaluate=False)
+_ratio = D / (lam * K) - D / P - 2
+idle_time_is_short = [_ratio > 0, lam * T_d < sp.log(_ratio)]
 cycle_rate_is_convex = sp.Gt(sp.Derivative(1 / wee_exponential.expected_cycle_length, q, 2), 0, evaluate=False)
 lost_sales_outweigh_holding = sp.Lt(
     sp.Derivative(h * buyer_stock + 2 * Sb * D * exponential_shortage, q), 0, evaluate=False
@@ -99,9 +99,9 @@ EXPONENTIAL = [
     Condition(
         "A3",
         PRINTED["A3"],
-        says="It holds exactly when the chance of a shortage in a cycle, times D/(lam K) - D/P - 2, exceeds 1.",
-        gives=[shortage_is_likely],
-        given_by=[shortage_is_likely],
+        says="It holds exactly when the idle time T_d is below ln(D/(lam K) - D/P - 2) times the mean unavailability.",
+        gives=idle_time_is_short,
+        given_by=idle_time_is_short,
         model=wee_exponential,
         note=f"{OWN_MEANING} Its use is judged in exponential-convex.",
     ),
@@ -149,6 +149,7 @@ EXPONENTIAL = [
         q,
         where=[PRINTED["A3"], PRINTED["A4"], A7],
         model=wee_exponential,
+        find_condition=False,
         note="(A7) is taken with the reading of its exponent.",
     ),
 ]
