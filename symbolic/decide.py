@@ -157,7 +157,7 @@ def point_text(counterexample: Counterexample) -> str:
 
 
 def _clauses(claim: Boolean) -> list[tuple[Boolean, tuple[Boolean, ...]]]:
-    """Relations with conditions. The claim is false at a point if one of them is false there and its conditions hold."""
+    """Relations with conditions. The claim is false wherever one of them is false and its conditions hold."""
     if isinstance(claim, sp.Implies):
         premise, conclusion = claim.args
         return [(relation, (premise, *unless)) for relation, unless in _clauses(conclusion)]

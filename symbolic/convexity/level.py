@@ -28,7 +28,10 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class LevelRule:
     outcome: Outcome
-    """`proved`: a stationary point whose cost meets `condition` is the global minimum. `refuted`: N - zL is not convex."""
+    """If proved, a stationary point whose cost meets `condition` is the global minimum.
+
+    If refuted, N - zL is not convex, and the rule says nothing.
+    """
     level: sp.Symbol
     condition: Boolean | None
 

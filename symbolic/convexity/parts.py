@@ -1,9 +1,9 @@
 """What convexity asks of each regime and of each join between two, and the verdict on it."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations
 
 import sympy as sp
@@ -174,7 +174,7 @@ def judge_part(part: Inside | Join, seconds: float) -> Outcome:
     deadline = time.thread_time() + seconds
     is_finished = True
     for share, stage in [*(quick if isinstance(part, Inside) else quick[::-1]), *slow]:
-        result = within(min(share * seconds, deadline - time.thread_time()), lambda stage=stage: [stage()])
+        result = within(min(share * seconds, deadline - time.thread_time()), partial(_finished, stage))
         if result and result[0]:
             return result[0]
         is_finished = result is not None
@@ -186,6 +186,11 @@ def judge_part(part: Inside | Join, seconds: float) -> Outcome:
     if not is_finished:
         return Outcome(Verdict.UNDECIDED, f"out of time: not settled in {seconds:g} s")
     return Outcome(Verdict.UNDECIDED, "beyond the engine: neither a proof nor a counterexample was found")
+
+
+def _finished(stage: Callable[[], Outcome | None]) -> list[Outcome | None]:
+    """In a list, to tell a stage that found nothing from one that was stopped."""
+    return [stage()]
 
 
 def _counterexample(

@@ -1,7 +1,7 @@
 """Candidates for a condition that makes a function convex. They are guesses, which the caller has to prove.
 
-A minor that can be negative is gathered into groups in several ways. The groups that are easily shown to be nonnegative are dropped,
-all of them or all but one, and what is left is required not to be negative.
+A minor that can be negative is gathered into groups in several ways. The groups that are easily shown to be
+nonnegative are dropped, all of them or all but one, and what is left is required not to be negative.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -87,7 +87,7 @@ def _choices(function: Function, part: Inside | Join, bounding: sp.Symbol | None
     moving = {x.name for x in function.variables}
     elsewhere = [test.negated for test in part.regime.tests] if isinstance(part, Inside) else []
     for demand in part.demands:
-        options = []
+        options: list[Boolean] = []
         relation = ">" if isinstance(part, Inside) and part.strict else demand.rel_op
         with suppress(InvalidError):
             goals = [task.goal for task in obligations(statement_of(demand, part.conditions, ())) if task.is_claim]
@@ -114,7 +114,7 @@ def _on_the_surface(goal: Goal, moving: set[str]) -> Goal:
 def _weakenings(goal: Goal, moving: set[str]) -> list[tuple[Term, ...]]:
     """Sets of terms such that the goal's term is nonnegative if all in one set are. The shortest come first."""
     term = _core(goal, goal.term)
-    found = [(term,)]
+    found: list[tuple[Term, ...]] = [(term,)]
     for is_key in _ways_to_gather(goal, term, moving) if goal.claim.relation == ">=" else ():
         alike: dict[Term, list[Term]] = {}
         for key, coefficient in term.collect(is_key).items():

@@ -9,7 +9,7 @@ import zlib
 from functools import cache, lru_cache
 
 import numpy as np
-from flint import arb
+from flint import arb, fmpq
 
 from lotproof.symbolic.recheck.goals import FALSE, Condition, Goal
 from lotproof.symbolic.recheck.ranges import bounds
@@ -100,7 +100,7 @@ def _logged(values: np.ndarray) -> Logged:
     return np.sign(values), np.log(np.abs(values))
 
 
-def _placed(sizes: np.ndarray, low: object, high: object) -> np.ndarray:
+def _placed(sizes: np.ndarray, low: fmpq | None, high: fmpq | None) -> np.ndarray:
     start, end = (None if edge is None else float(arb(edge)) for edge in (low, high))
     if start is not None and end is not None:
         return start + (end - start) * np.abs(sizes) / (1 + np.abs(sizes))

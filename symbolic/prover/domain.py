@@ -34,7 +34,8 @@ def _is_inhabited(conditions: tuple[Boolean, ...], near: tuple[tuple[sp.Symbol, 
 def defined_if(expression: sp.Basic) -> list[Boolean]:
     """The conditions, inner ones first, under which every root, logarithm and quotient in `expression` exists."""
     if isinstance(expression, sp.Piecewise):
-        needs, earlier = [], []
+        needs: list[Boolean] = []
+        earlier: list[Boolean] = []
         for value, condition in expression.args:
             needs += [sp.Or(*earlier, need) for need in defined_if(condition)]
             needs += [sp.Or(*earlier, sp.Not(condition), need) for need in defined_if(value)]

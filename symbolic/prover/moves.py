@@ -1,5 +1,6 @@
 """What a rule proposes, and the algebra that several rules use to find it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
@@ -9,7 +10,6 @@ from lotproof.symbolic.recheck.goals import Condition, Goal, essence
 from lotproof.symbolic.recheck.signs import ANY, NEGATIVE, NONNEGATIVE, POSITIVE, signs_of, times
 from lotproof.symbolic.recheck.steps import Cases, Step, Substitute
 from lotproof.symbolic.recheck.terms import ZERO, Atom, InvalidError, Monomial, Term
-
 
 FINAL = 100
 """The toll of a move that loses nothing, so that no other is worth trying."""
@@ -85,6 +85,10 @@ def inner_variables(term: Term, kinds: tuple[str, ...] = ()) -> frozenset[Atom]:
     """The variables inside functions and brackets, or only inside those of some kinds."""
     atoms = (atom for atom in term.atoms if atom.kind in kinds or (not kinds and atom.kind != "variable"))
     return frozenset().union(*(atom.variables for atom in atoms))
+
+
+def depends_on(variable: Atom) -> Callable[[Atom], bool]:
+    return lambda atom: variable in atom.variables
 
 
 def is_transcendental(atom: Atom) -> bool:

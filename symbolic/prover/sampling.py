@@ -69,7 +69,7 @@ def _seen_signs(facts: tuple[Condition, ...], variables: tuple[Atom, ...], term:
         seen = {sign for sign, point in suspects if sign * enclose(term, point) > 0}
     # With one sign seen in the cloud, only the first points, which lie on edges and diagonals, can add to it.
     for point in _points(facts, variables)[: 3 if seen and len(variables) > 2 else None]:
-        if seen >= {1, -1}:
+        if seen >= {1, -1} and (0 in seen or len(variables) > 2):
             break
         value = enclose(term, point)
         seen |= {1} if value > 0 else {-1} if value < 0 else {0} if value.is_zero() else set()

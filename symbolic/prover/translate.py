@@ -36,7 +36,11 @@ def statement_of(
     whole = [symbol.name for symbol in symbols if symbol.is_integer]
     trees = [_tree(part) for part in claims] or [True]
     return Statement(
-        names, whole, given, [_tree(need) for need in requires], ["and", *trees] if trees[1:] else trees[0]
+        names,
+        whole,
+        given,
+        [tree for tree in map(_tree, requires) if tree not in given],
+        ["and", *trees] if trees[1:] else trees[0],
     )
 
 
@@ -49,6 +53,8 @@ def _tree(node: sp.Basic) -> Tree:
         return ["var", node.name]
     if node is sp.pi or node is sp.E:
         return ["pi"] if node is sp.pi else ["exp", "1"]
+    if node.is_Add:
+        return ["add", *map(_tree, sorted(node.args, key=lambda summand: summand.as_coeff_Mul()[0].is_negative))]
     if node.is_Piecewise:
         return ["piecewise", *(_tree(part) for piece in node.args for part in piece.args)]
     if isinstance(node, sp.ITE | sp.Implies | sp.Equivalent | sp.Xor | sp.Nand | sp.Nor):

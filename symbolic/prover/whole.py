@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from lotproof.symbolic.prover.sampling import failures, is_plausible, meets
+from lotproof.symbolic.recheck.cases import Obligation
 from lotproof.symbolic.recheck.goals import Goal
-from lotproof.symbolic.recheck.statement import Obligation, Statement, obligations
+from lotproof.symbolic.recheck.statement import Statement, obligations
 from lotproof.symbolic.recheck.trees import Tree
 
 _MAX_SPLITS = 4

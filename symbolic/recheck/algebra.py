@@ -27,7 +27,8 @@ def power(term: Term, exponent: Exponent) -> Term:
         scale = Term.number(factored.constant) ** int(exponent)
         return scale * _multiply((base, e * exponent) for base, e in factored.powers)
     # A root of a product is the product of the roots only for factors that are known not to be negative.
-    free, bound = [], []
+    free: list[tuple[Term, Exponent]] = []
+    bound: list[tuple[Term, Exponent]] = []
     sign = 1 if factored.constant > 0 else -1
     for base, e in factored.powers:
         is_free = signs_of(base) == POSITIVE or (_is_nonnegative(base, e) and (e < 0 or exponent < 0))

@@ -1,5 +1,6 @@
 """Certificates: writing one down, and replaying it."""
 
+import hashlib
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, fields
@@ -39,7 +40,7 @@ RULES: dict[str, Any] = {
     "boxes": Boxes,
 }
 _LISTS = ("variables", "whole", "conditions", "requires", "splits", "steps")
-_FIELDS = {"format", "schema", "states", "claim", *_LISTS}
+_FIELDS = {"format", "schema", "states", "claim", "sha256", *_LISTS}
 _MALFORMED = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
 
 
@@ -65,22 +66,38 @@ def write_certificate(
         for goal, step in proof
     ]
     head = {"format": FORMAT, "schema": SCHEMA, "states": statement.text}
-    return {**head, **asdict(statement), "splits": list(splits), "steps": written}
+    content = {**head, **asdict(statement), "splits": list(splits), "steps": written}
+    return {**content, "sha256": digest(content)}
+
+
+def digest(certificate: dict[str, Any]) -> str:
+    """It shows an edit that happens to leave another valid proof. Soundness does not rest on it."""
+    content = {name: value for name, value in certificate.items() if name != "sha256"}
+    return hashlib.sha256(json.dumps(content, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
 
 
 def read_certificate(path: Path) -> Any:
     try:
         with path.open("rb") as file:
             content = file.read(MAX_BYTES + 1)
-        if len(content) > MAX_BYTES:
-            raise InputError(f"{path} is too large for a certificate: the limit is {MAX_BYTES // 10**6} MB")
-        return json.loads(content)
     except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-    except (json.JSONDecodeError, UnicodeError, RecursionError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
-        raise InputError(f"{path} is not JSON: write a certificate with `lotproof prove --certificate FILE`") from None
+        raise InputError(f"cannot read {path}: {error.strerror}; name a certificate file") from None
+    if len(content) > MAX_BYTES:
+        raise InputError(f"{path} is too large for a certificate: the limit is {MAX_BYTES // 10**6} MB")
+    try:
+        return json.loads(content, object_pairs_hook=_each_field_once)
+    except InputError:
+        raise
+    except (RecursionError, ValueError) as error:
+        place = f" (line {error.lineno})" if isinstance(error, json.JSONDecodeError) else ""
+        raise InputError(f"{path} is not JSON{place}: write one with `lotproof prove --certificate FILE`") from None
+
+
+def _each_field_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Of two fields with one name a person would read the first, and the checker the last."""
+    if len(found := dict(pairs)) < len(pairs):
+        raise InputError("the certificate gives a field twice: write it again with `lotproof prove --certificate FILE`")
+    return found
 
 
 def recheck(certificate: Any) -> Replay:
@@ -108,6 +125,7 @@ def recheck(certificate: Any) -> Replay:
                 goals += reversed(_read_step(written, goal).subgoals(goal))
             place = "the proof"
             check(not goals, "it stops with a goal still open")
+            check(certificate["sha256"] == digest(certificate), "it was altered after it was written")
     except (InvalidError, OutOfTimeError) as error:
         return Replay(False, f"{place}: {error}")
     except _MALFORMED:

@@ -10,7 +10,7 @@ from lotproof.symbolic.recheck.enclosure import PRECISION, enclose
 from lotproof.symbolic.recheck.goals import Condition, Goal, requirements
 from lotproof.symbolic.recheck.signs import NEGATIVE, POSITIVE, signs_of
 from lotproof.symbolic.recheck.steps import Step, check
-from lotproof.symbolic.recheck.terms import Atom, Term
+from lotproof.symbolic.recheck.terms import Atom, InvalidError, Term
 
 Box = dict[Atom, tuple[fmpq, fmpq]]
 MAX_DEGREE = 400
@@ -18,7 +18,8 @@ MAX_DEGREE = 400
 
 def bounds(goal: Goal, variable: Atom) -> tuple[fmpq | None, fmpq | None]:
     """Rational bounds on a variable, from its sign and the facts that are linear in it alone."""
-    lows, highs = [fmpq(0)] if variable.relation else [], []
+    lows = [fmpq(0)] if variable.relation else []
+    highs: list[fmpq] = []
     for fact in goal.facts:
         if fact.term.variables != {variable} or ">" not in fact.relation:
             continue
@@ -43,7 +44,7 @@ def _rounded(constant: Term, down: bool) -> fmpq:
 
 @dataclass(frozen=True)
 class NoRoots(Step):
-    """A polynomial in one variable is positive at both ends of its range, and by Sturm's theorem has no root between."""
+    """A polynomial in one variable is positive at both ends of its range and, by Sturm, has no root between."""
 
     def subgoals(self, goal: Goal) -> list[Goal]:
         atoms = goal.term.atoms
@@ -93,7 +94,8 @@ def whole_box(goal: Goal) -> Box:
     box = {}
     for variable in goal.variables:
         low, high = bounds(goal, variable)
-        check(low is not None and high is not None, "a variable is not bounded")
+        if low is None or high is None:
+            raise InvalidError("a variable is not bounded")
         box[variable] = (low, high)
     return box
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from lotproof.symbolic.prover.moves import Move, inner_variables
+from lotproof.symbolic.prover.moves import Move, depends_on, inner_variables
 from lotproof.symbolic.prover.sampling import points, seen_signs
 from lotproof.symbolic.recheck.goals import Condition, Goal
 from lotproof.symbolic.recheck.signs import NONNEGATIVE, POSITIVE, signs_of
@@ -23,7 +23,7 @@ def by_parameters(goal: Goal) -> Iterator[Move]:
 
 
 def by_atoms(goal: Goal) -> Iterator[Move]:
-    keys: list[Callable[[Atom], bool]] = [lambda atom, x=x: x in atom.variables for x in sorted(goal.term.variables)]
+    keys: list[Callable[[Atom], bool]] = [depends_on(x) for x in sorted(goal.term.variables)]
     keys += [atom.__eq__ for atom in goal.term.atoms if atom.variables]
     moves = {move.step: move for key in keys[:16] for move in _gather(goal, key, whole_only=False)}
     ranked = sorted(moves.values(), key=lambda move: move.cost)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lotproof.symbolic.prover.moves import FINAL, Move, linear_parts, naming, split, strict_sign
+from lotproof.symbolic.prover.moves import FINAL, Move, depends_on, linear_parts, naming, split, strict_sign
 from lotproof.symbolic.prover.sampling import apparent_sign, is_plausible, points, values
 from lotproof.symbolic.recheck.factors import factorise
 from lotproof.symbolic.recheck.goals import Condition, Goal
@@ -58,7 +58,7 @@ def linearise(goal: Goal) -> Iterator[Move]:
             yield from _settle_sign(goal, factors)
             continue
         for x in sorted(fact.term.variables):
-            kernels = [key for key in fact.term.collect(lambda atom, x=x: x in atom.variables) if key]
+            kernels = [key for key in fact.term.collect(depends_on(x)) if key]
             if len(kernels) == 1 and kernels[0] != ((x, 1),):
                 if not x.relation and kernels[0][0][0] == x:
                     yield from split(goal, x.content, cost=1, relations=(">=", "<="))

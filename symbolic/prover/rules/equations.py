@@ -18,8 +18,8 @@ def eliminate(goal: Goal) -> Iterator[Move]:
         for x in sorted(fact.term.variables) if fact.relation == "=" else ():
             if (parts := linear_parts(fact.term, x)) and (strict_sign(parts[0]) or apparent_sign(goal, parts[0])):
                 slope, offset = parts
-                rank = (not strict_sign(slope), x in inner, len(slope), len(offset))
-                options.append((rank, Eliminate(x, cancel(divide(-offset, slope)))))
+                effort = (not strict_sign(slope), x in inner, len(slope), len(offset))
+                options.append((effort, Eliminate(x, cancel(divide(-offset, slope)))))
     for rank, (_, step) in enumerate(sorted(options, key=lambda option: option[0])[:3]):
         yield Move(step, cost=min(rank, 1), toll=FINAL if len(options) == 1 else 0)
 

@@ -12,7 +12,7 @@ from lotproof.symbolic.recheck.goals import Goal, essence
 from lotproof.symbolic.recheck.limits import limit
 from lotproof.symbolic.recheck.signs import POSITIVE
 from lotproof.symbolic.recheck.steps import Monotone
-from lotproof.symbolic.recheck.terms import ONE, Atom, InvalidError, Term
+from lotproof.symbolic.recheck.terms import ONE, Atom, Exponent, InvalidError, Term
 
 _MAX_WEIGHTS = 7
 _MAX_TERMS = 300
@@ -69,7 +69,7 @@ def _step(goal: Goal, x: Atom, weight: Term, slope: Term) -> Monotone | None:
     return Monotone(x, weight, end, *((">", ">=") if at_end == POSITIVE else (">=", ">")))
 
 
-def _difficulty(term: Term) -> tuple[int, ...]:
+def _difficulty(term: Term) -> tuple[Exponent, ...]:
     groups = term.collect(is_transcendental)
     degree = sum(max(dict(key).get(atom, 0) for key in groups) for atom in term.atoms if atom.kind != "exp")
     spread = sum(max(sum(e for _, e in m) for m in part.coefficients) + 1 for part in groups.values())

@@ -16,7 +16,7 @@ _MAX_ATOMS = 20
 
 
 def cancel_an_atom(goal: Goal) -> Iterator[Move]:
-    """For a fact too tangled for a slack variable: the multiple of it that takes a power of one atom out of the claim."""
+    """For a fact too tangled for a slack variable: the multiple that takes a power of one atom out of the claim."""
     if ">" not in goal.claim.relation or not points(goal):
         return
     options = []
@@ -31,9 +31,10 @@ def cancel_an_atom(goal: Goal) -> Iterator[Move]:
         for multiplier in dict.fromkeys(_leading_ratios(goal.term, fact.term)):
             part = Condition(fact.term * multiplier, fact.relation)
             rest = Condition(goal.term - part.term, ">=" if fact.relation == ">" else goal.claim.relation)
-            if len(rest.term) < 2 * len(goal.term) and is_plausible(goal.asking(Condition(multiplier, ">"))):
-                if is_plausible(Goal(others, rest)) or (len(others) > 1 and is_plausible(goal.asking(rest))):
-                    options.append(Sum((part, rest)))
+            if len(rest.term) >= 2 * len(goal.term) or not is_plausible(goal.asking(Condition(multiplier, ">"))):
+                continue
+            if is_plausible(Goal(others, rest)) or (len(others) > 1 and is_plausible(goal.asking(rest))):
+                options.append(Sum((part, rest)))
     for rank, step in enumerate(sorted(options, key=lambda step: len(step.parts[1].term))[:2]):
         yield Move(step, cost=rank + (len(step.parts[1].term) >= len(goal.term)))
 

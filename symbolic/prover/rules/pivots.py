@@ -31,7 +31,7 @@ def at_minimum(goal: Goal) -> Iterator[Move]:
     if len(goal.term) > _MAX_TERMS or ">" not in goal.claim.relation:
         return
     inner = inner_variables(goal.term)
-    found = []
+    found: list[Term] = []
     for x in sorted(goal.term.variables, key=lambda x: (x not in inner, x))[:_MAX_VARIABLES]:
         for place in dict.fromkeys(_places(goal, x)):
             gap = x.content - place

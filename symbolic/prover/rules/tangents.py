@@ -11,7 +11,7 @@ from lotproof.symbolic.recheck.facts import Instance
 from lotproof.symbolic.recheck.goals import Condition, Goal
 from lotproof.symbolic.recheck.signs import POSITIVE, signs_of
 from lotproof.symbolic.recheck.steps import Sum
-from lotproof.symbolic.recheck.terms import ONE, InvalidError, Term
+from lotproof.symbolic.recheck.terms import ONE, ZERO, InvalidError, Term
 
 _MAX_TERMS = 40
 
@@ -46,6 +46,6 @@ def _exponents(goal: Goal) -> Iterator[tuple[Term, Term]]:
                 with suppress(InvalidError):
                     yield ONE, exponent_of(key) + log(coefficient)
     for atom in goal.term.atoms:
-        coefficient = goal.term.collect(atom.__eq__).get(((atom, 1),))
+        coefficient = goal.term.collect(atom.__eq__).get(((atom, 1),), ZERO)
         if atom.kind == "log" and atom.variables and coefficient and (sign := apparent_sign(goal, coefficient)):
             yield coefficient * sign, atom.content * -sign
