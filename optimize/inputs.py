@@ -59,7 +59,7 @@ def gather(model: Model, values: Mapping[Any, Any] | None) -> Given:
 def _numbers(name: str, value: Any) -> np.ndarray:
     """A copy as floats. An entry of an array that is no number becomes NaN, so that it spoils only its own row."""
     if isinstance(value, np.ma.MaskedArray):
-        value = value.astype(object).filled(np.nan)
+        value = np.ma.filled(value.astype(object), np.nan)
     try:
         array = np.asarray(value)
     except ValueError:

@@ -40,7 +40,7 @@ class Solution:
         fields = {"schema": 1} | {name: getattr(self, name) for name in names}
         if self.certification is not None:
             fields["lower_bound"] = self.lower_bound
-            for key, name in (("global", "is_global"), ("region", "region")):
+            for key, name in (("global", "is_global"), ("region", "region"), ("why_not_global", "reason")):
                 each = np.frompyfunc(lambda proof, name=name: getattr(proof, name, None), 1, 1)
                 fields[key] = each(self.certification)
         return _plain(fields)
@@ -75,7 +75,8 @@ class Solution:
 def _certified(proof: "Certification") -> str:
     if proof.is_global:
         return f"certified global: no policy costs less than {proof.lower_bound!r}"
-    return f"not certified global: no policy costs less than {proof.lower_bound!r} within {proof.region}"
+    within = f"; no policy costs less than {proof.lower_bound!r} within {proof.region}"
+    return f"not certified global: {proof.reason}{within if np.isfinite(proof.lower_bound) else ''}"
 
 
 def _shown(value: float) -> str:

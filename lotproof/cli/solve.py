@@ -1,5 +1,6 @@
 """`lotproof solve`."""
 
+import gc
 import json
 import sys
 from contextlib import ExitStack
@@ -72,6 +73,7 @@ def run(
     destinations.check_distinct({"MODEL": model_file, "--scenarios": scenarios, "--out": out, "--plot": plot})
     destinations.unwind_when_stopped()
     model = load_model(name)
+    gc.freeze()  # or each block of rows would have the collector walk through all of sympy
 
     with ExitStack() as resources:
         file = resources.enter_context(destinations.text_output(out))

@@ -51,7 +51,9 @@ def read_table(
             cells += [("",) * len(rows)] * (len(located.headings) - len(cells))
             filled.update(column for column, texts in enumerate(cells) if any(texts))
             for name, column in columns.items():
-                evidence[name].gather([c for i, c in enumerate(cells[column]) if i not in faults])
+                evidence[name].gather(
+                    [c for i, c in enumerate(cells[column]) if i not in faults] if faults else cells[column]
+                )
             pickle.dump((cells, faults), spool)
             size += len(rows)
             advance(len(rows))
@@ -72,7 +74,8 @@ def read_table(
 
 def _cut_long_rows(rows: list[list[str]], located: Located, columns: dict[str, int]) -> dict[int, str]:
     """In text, a separator inside a cell pushes the row's later values under the wrong headings."""
-    width, faults = len(located.headings), {}
+    width = len(located.headings)
+    faults: dict[int, str] = {}
     if not located.separator or max(map(len, rows)) <= width:
         return faults
     for position, row in enumerate(rows):

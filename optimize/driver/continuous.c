@@ -34,7 +34,8 @@ LP_INLINE int dips(double *values, int count, int *at)
 
 LP_INLINE double place(double low, double high, double distance, Flag downwards)
 {
-    const double origin = clip(0, low, high), end = (downwards & (low == origin)) | (!downwards & (high > origin)) ? high : low;
+    const double origin = clip(0, low, high);
+    const double end = (downwards & (low == origin)) | (!downwards & (high > origin)) ? high : low;
     const double inside = origin + (end - origin) * distance / (distance + fabs(end - origin) + TINY);
     return distance < INFINITY ? clip(inside, low, high) : end;
 }
@@ -112,7 +113,8 @@ static void scatter(Pack *pack, const Box *box, const Mask wanted, Found *best)
             for (int j = 0; j < N; j++) {
                 const double *distances = SCATTER + (j * SCATTER_GROUPS + group) * SCATTER_SIZE;
                 const double low = box->low[j][l], high = box->high[j][l];
-                for (int i = 0; i < SCATTER_SIZE; i++) cloud[j][i] = place(low, high, fabs(distances[i]), distances[i] < 0);
+                for (int i = 0; i < SCATTER_SIZE; i++)
+                    cloud[j][i] = place(low, high, fabs(distances[i]), distances[i] < 0);
             }
             lane_scores(pack, best, l, EVERY_AXIS, cloud, SCATTER_SIZE, values);
 #pragma omp simd reduction(min : lowest)

@@ -89,7 +89,8 @@ static void search_side(Pack *pack, const Mask wanted, int level, int side, Foun
     climb(pack, wanted, level, side, &ladder, best);
     for (int l = 0; l < LANES; l++) {
         double padded[LONGEST_LINE + 16], *scores = padded + 8;
-        for (int rung = 0; rung < RUNGS; rung++) scores[rung] = rung < ladder.count[l] ? ladder.found[rung].score[l] : INFINITY;
+        for (int rung = 0; rung < RUNGS; rung++)
+            scores[rung] = rung < ladder.count[l] ? ladder.found[rung].score[l] : INFINITY;
         dip_count[l] = wanted[l] ? dips(scores, RUNGS, at[l]) : 0;
         endless[l] = dip_count[l] && fabs(ladder.values[at[l][dip_count[l] - 1]][l]) >= LAST_WHOLE;
         dip_count[l] -= endless[l];
