@@ -13,5 +13,5 @@ paper = Paper(
     title="On an Integrated Vendor-Buyer Supply Chain Model Subject to Random Breakdowns",
     reference="Lin 2019, doi 10.17706/ijeeee.2019.9.4.257-268",
     note="The paper has no example, so the one used here is lotproof's. Phi is the upper tail. The models keep k >= 0."
-    " From (9) on, Z is the Maclaurin cost.",
+    " From (9) on, Z is the Maclaurin cost, and a formula's consequence is priced by it.",
 )

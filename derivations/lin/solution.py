@@ -184,7 +184,8 @@ CLAIMS = [
         within=0.01,
         mended=mended,
         fixed=[c, delta],
-        note="Near-optimal is taken as within 1% of the least exact cost. The paper defines neither EOQ nor Q_min:"
-        " they are taken as sqrt(2 d A/h2) and 1. Holding c and delta keeps delta > c, as the paper does.",
+        note="The paper gives no figure for near-optimal: it is taken as within 1% of the least exact cost."
+        " Nor does it define EOQ or Q_min: they are taken as sqrt(2 d A/h2) and 1."
+        " Holding c and delta keeps delta > c, as the paper does.",
     ),
 ]

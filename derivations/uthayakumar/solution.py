@@ -108,6 +108,7 @@ CLAIMS = [
         published,
         within=0.01,
         mended=mended,
-        note="Approximate is taken as within 1% of the least cost. Step 5 prices a policy by (4) as transcribed.",
+        note="The paper gives no figure for approximate: it is taken as within 1% of the least cost."
+        " Step 5 prices a policy by (4) as transcribed.",
     ),
 ]
