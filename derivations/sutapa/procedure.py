@@ -38,15 +38,7 @@ def published(values: Values = None) -> Policy:
 def mended(values: Values = None) -> Policy:
     """Each cost is used on its own side of T_d = b, and a search over all K replaces the stopping rule."""
     known = scenario(sutapa, values)
-
-    def steps_2_to_4(count: int, share: float) -> Policy:
-        charged = known | {"Ct": share * known["Ct"]}
-        policy = _stationary(_WITHOUT_LOST_SALES, charged, count)
-        if evaluate(T_d, known, T=policy["T"]) < known["b"]:
-            return _stationary(_COST, charged, count)
-        return policy
-
-    return global_minimum(steps_2_to_4)
+    return global_minimum(lambda count, share: _stationary(_COST, known | {"Ct": share * known["Ct"]}, count))
 
 
 def _stationary(cost: sp.Expr, known: dict[str, float], count: int) -> Policy:
@@ -58,4 +50,6 @@ def _stationary(cost: sp.Expr, known: dict[str, float], count: int) -> Policy:
 
 @cache
 def _slope(cost: sp.Expr) -> sp.Expr:
-    return derivative(cost, T)
+    """The slope times the square of the cycle's length: it has the same roots, and fewer terms."""
+    per_cycle, length = sp.fraction(cost)
+    return derivative(per_cycle, T) * length - per_cycle * derivative(length, T)
