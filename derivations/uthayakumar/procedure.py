@@ -17,7 +17,8 @@ _LOSS = psi(any_k)
 def published(values: Mapping[Any, Any] | None = None) -> Policy:
     """Step 5 prices a policy by (4) as transcribed, which has the setup cost B in two terms."""
     v = parameters(uthayakumar, values)
-    least, best = inf, {}  # step 1
+    least = inf  # step 1
+    best: Policy = {}
     for n in range(1, _MOST_SHIPMENTS):
         Q, k = _rounding_iteration(v, n)
         cost = evaluate(uthayakumar.cost, v | {"B": 2 * v["B"]}, Q=Q, k=k, n=n)
