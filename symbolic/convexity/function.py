@@ -25,6 +25,13 @@ class Regime:
     tests: tuple[Boolean, ...]
     cost: sp.Expr
 
+    def branch_of(self, expression: sp.Expr) -> sp.Expr:
+        """What a part of the function is in this regime."""
+        expression = as_piecewise(expression)
+        for test in self.tests:
+            expression = expression.xreplace({test: sp.true, test.negated: sp.false})
+        return expression
+
 
 @dataclass(frozen=True)
 class Function:

@@ -1,5 +1,6 @@
 """The verdict on convexity: each regime and each join is judged, and the verdicts are put together."""
 
+import time
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -141,16 +142,22 @@ def judge(function: Function, concave: bool, strict: bool, seconds: float) -> Co
             return []
         return [*(Inside(function, regime, strict) for regime in function.regimes), *joins_of(function)]
 
+    deadline = time.thread_time() + seconds
     asked = None if function.obstacle else within(0.3 * seconds, questions)
-    share = seconds / max(1, min(len(asked or ()), 3))
-    parts = within(seconds, lambda: tuple(Part(q.name, judge_part(q, 0.85 * share), q) for q in asked or ()))
+    parts: tuple[Part, ...] = ()
+    for question in asked or ():
+        # Once one part is refuted the others cannot change the verdict, so they get less time.
+        is_refuted = any(part.outcome.verdict is Verdict.REFUTED for part in parts)
+        left = deadline - time.thread_time()
+        allowed = min(left if question is (asked or ())[-1] else left / 2, seconds / 6 if is_refuted else left)
+        parts += (Part(question.name, judge_part(question, 0.9 * allowed), question),)
     if parts:
         outcome = _together(function, parts, concave, strict)
     elif asked == []:
         outcome = Outcome(Verdict.UNDECIDED, "beyond the engine: no exact point that meets the conditions was found")
     else:
         outcome = Outcome(Verdict.UNDECIDED, function.obstacle or f"out of time: not settled in {seconds:g} s")
-    return Convexity(outcome, parts or (), function, concave, strict, seconds)
+    return Convexity(outcome, parts, function, concave, strict, seconds)
 
 
 def _together(function: Function, parts: tuple[Part, ...], concave: bool, strict: bool) -> Outcome:

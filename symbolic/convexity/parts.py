@@ -118,11 +118,19 @@ class Join:
         return [sp.Eq(gap, 0, **_AS_WRITTEN), sp.Ge(jump, 0, **_AS_WRITTEN), is_surface]
 
     def prove(self, work: int = FULL_WORK, may_kink: bool = True) -> Outcome | None:
-        gap = self.above.cost - self.below.cost
         smooth = [need for cost in (self.above.cost, self.below.cost) for need in self.function.smooth_if(cost)]
-        agree = [sp.Eq(difference, 0, **_AS_WRITTEN) for difference in (gap, *self.function.gradient_of(gap))]
-        if (attempt := find_proof(agree, self.conditions, smooth, work)).is_proof:
-            return _proved(attempt, "value and slope agree")
+        whole = self.function.expression
+        # A ratio joins smoothly if its top and bottom do, and they are far smaller than its derivative.
+        for parts in dict.fromkeys([tuple(part for part in sp.fraction(whole) if part != 1), (whole,)]):
+            branches = [(self.above.branch_of(part), self.below.branch_of(part)) for part in parts]
+            if any(branch.has(sp.Piecewise) for pair in branches for branch in pair):
+                continue
+            gaps = [d for one, other in branches for d in (one - other, *self.function.gradient_of(one - other))]
+            attempt = find_proof([sp.Eq(gap, 0, **_AS_WRITTEN) for gap in gaps], self.conditions, smooth, work)
+            if attempt.is_proof:
+                return _proved(
+                    attempt, "value and slope agree" + ", above and below the fraction bar" * (len(parts) > 1)
+                )
         if not may_kink or isinstance(self.test, sp.Eq | sp.Ne):
             return None
         smooth += self.function.smooth_if(self.test.lhs - self.test.rhs)

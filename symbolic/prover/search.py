@@ -89,7 +89,7 @@ class Search:
     @staticmethod
     def propose(goal: Goal) -> Iterator[Move]:
         for rule in RULES:
-            with suppress(InvalidError):
+            with suppress(InvalidError, OverflowError):
                 yield from rule(goal)
 
     @staticmethod

@@ -33,6 +33,7 @@ RULES = (
     tangents.recognise,
     sturm.count_roots,
     boxes.subdivide,
+    logarithms.meet_a_fact,
     slack.shift,
     equations.reduce_to_inequalities,
     collect.by_parameters,

@@ -13,9 +13,13 @@ from lotproof.symbolic.recheck.terms import ONE, Exponent, Term
 
 Power = tuple[Condition, Exponent]
 
+_SMALL = 20
+
 
 def drop_known_factors(goal: Goal) -> Iterator[Move]:
     """Leave only the product of the factors whose signs are open."""
+    if goal.claim.relation == "=" and any(fact.relation == "=" for fact in goal.facts) and len(goal.term) > _SMALL:
+        return  # using the equation is far cheaper than factoring
     if is_zero(goal.term) and 0 in goal.claim.signs:
         yield Move(Sum(()), toll=FINAL)
     known, unknown = _sort_factors(goal)

@@ -2,11 +2,26 @@
 
 from collections.abc import Iterator
 
-from lotproof.symbolic.prover.moves import Move, split
-from lotproof.symbolic.prover.sampling import apparent_sign
+from lotproof.symbolic.prover.moves import Move, is_transcendental, split
+from lotproof.symbolic.prover.sampling import apparent_sign, points
 from lotproof.symbolic.recheck.goals import Goal
 from lotproof.symbolic.recheck.steps import Compare
 from lotproof.symbolic.recheck.terms import Term
+
+
+def meet_a_fact(goal: Goal) -> Iterator[Move]:
+    """One of the claim and a fact may be the other in logarithms. That is lost once variables are changed."""
+    if ">" not in goal.claim.relation:
+        return
+    kinds = [_kinds(fact.term) for fact in goal.facts]
+    if _kinds(goal.term) == {"exp"} and {"log"} in kinds:
+        yield from (Move(move.step) for move in take_logarithms(goal) if isinstance(move.step, Compare))
+    elif _kinds(goal.term) == {"log"} and {"exp"} in kinds and points(goal):
+        yield from split(goal, goal.term, 0, (goal.claim.relation, "<" if "=" in goal.claim.relation else "<="))
+
+
+def _kinds(term: Term) -> set[str]:
+    return {atom.kind for atom in term.atoms if is_transcendental(atom)}
 
 
 def take_logarithms(goal: Goal) -> Iterator[Move]:

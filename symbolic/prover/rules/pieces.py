@@ -37,4 +37,4 @@ def cut_off_ends(goal: Goal) -> Iterator[Move]:
 
 
 def _power_of_two(size: float) -> fmpq:
-    return fmpq(2) ** round(log2(size))
+    return fmpq(2) ** round(log2(min(max(size, 1e-300), 1e300)))
