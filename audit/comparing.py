@@ -14,6 +14,7 @@ from lotproof.audit.printed import on_sides
 from lotproof.audit.repairs import find_repair, simplest_difference
 from lotproof.audit.setting import Setting
 from lotproof.symbolic.decide import decide
+from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.identities import prove_identity
 from lotproof.symbolic.reading import Formula
 from lotproof.symbolic.signs import Facts
@@ -58,7 +59,10 @@ def compare(setting: Setting, side: Formula, truth: sp.Expr) -> Finding:
 
     finding = setting.finding(judged(conditions, needs), VALUES)
     if needs and finding.verdict in (Verdict.UNDECIDED, Verdict.SUPPORTED):
-        narrower = judged(conditions + needs, ())
+        try:
+            narrower = judged(conditions + needs, ())
+        except InputError:  # the formula is defined nowhere in the domain, as the first finding says
+            return with_repair(setting, replace(finding, derived=Math.of(truth)), side, truth)
         if narrower.verdict is Verdict.PROVED:
             finding = setting.finding(narrower)
             reason = f"{finding.reason}, wherever the formula is defined"

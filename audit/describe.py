@@ -6,6 +6,7 @@ from textwrap import indent
 
 from lotproof.audit.consequences import percent
 from lotproof.audit.findings import Finding, Grid, Math
+from lotproof.symbolic.verdicts import Verdict
 
 _LABEL_WIDTH = 12
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -17,7 +18,18 @@ def headline(finding: Finding) -> str:
     """The repair says more than the witness does, where there is one."""
     if finding.inherits:
         return f"inherited from {' and '.join(finding.inherits)}"
-    return "; ".join(finding.repair.edits) if finding.repair else finding.reason
+    if finding.verdict is not Verdict.REFUTED:
+        return finding.reason
+    if finding.repair:
+        return "; ".join(finding.repair.edits)
+    if finding.difference:
+        return f"no short repair mends this {finding.kind}: {finding.reason}"
+    # The two sides of an inequality mean little without the words of the claim.
+    if finding.says and finding.witness and finding.kind in ("inequality", "condition", "statement"):
+        return f'"{finding.says.rstrip(".")}" fails {finding.witness.place}'
+    if finding.says and finding.kind in ("trend", "statement"):
+        return f'"{finding.says.rstrip(".")}" fails: {finding.reason}'
+    return finding.reason
 
 
 def effect(finding: Finding) -> str:
@@ -43,6 +55,7 @@ def evidence(finding: Finding) -> Iterator[tuple[str, str | Math]]:
         ("where", _listed(finding.domain)),
         ("verdict", f"{finding.verdict}: {finding.reason}"),
         ("witness", ", ".join(f"{name} = {value}" for name, value in point.items())),
+        ("proved if", finding.sufficient),
         *(("edit", edit) for edit in (repair.edits if repair else ())),
         ("mended", Math(" ".join(repair.formula.split()), repair.mended_latex) if repair else None),
         ("difference", finding.difference),

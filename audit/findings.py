@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from lotproof.symbolic.typeset import latex, plain
+from lotproof.symbolic.typeset import abbreviated_latex, plain
 from lotproof.symbolic.verdicts import Verdict
 
 # A policy that costs less than this much more, relatively, is the optimum as far as the solver can tell.
@@ -20,7 +20,7 @@ class Math:
 
     @classmethod
     def of(cls, expression: sp.Basic) -> "Math":
-        return cls(plain(expression), latex(expression))
+        return cls(plain(expression), abbreviated_latex(expression))
 
 
 @dataclass(frozen=True)
@@ -119,6 +119,8 @@ class Finding:
     difference: Math | None = None
     """Printed less derived, where no repair was found."""
     witness: Witness | None = None
+    sufficient: Math | None = None
+    """A further condition under which a refuted claim is proved."""
     repair: Mending | None = None
     units: str = ""
     """The term whose unit is inconsistent, if there is one."""

@@ -77,4 +77,6 @@ def weight(finding: Finding) -> tuple[int, float]:
         return 3, -(consequence.extra or 0 if consequence else 0)
     if consequence and consequence.extra:
         return 0, -consequence.extra
-    return (1 if consequence and consequence.extra is None else 2), 0
+    if consequence and consequence.extra is None:
+        return 1, 0
+    return 2, finding.kind in ("table", "number", "trend")

@@ -1,19 +1,43 @@
 """Expressions as plain text, and in LaTeX with symbols as papers print them: hv as h_v, lam as lambda."""
 
 import re
+from collections import Counter
+from itertools import count
 
 import sympy as sp
 from sympy.printing.latex import LatexPrinter, greek_letters_set
+from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.printer import Printer
 
 _CAPITALS = ("Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega")
 _GREEK = {name: name for name in (*greek_letters_set, *_CAPITALS) if name != "omicron"}
 _GREEK |= {"lam": "lambda", "lamda": "lambda"}
 _SUBSCRIPTED = (r"([^_]+)_(.+)", r"([A-Za-z])([a-z]\d?)", r"([A-Za-z]+)(\d+)")
+# In operations.
+_LONG, _LEAST_SAVING, _MOST_ABBREVIATIONS = 40, 7, 5
 
 
 def latex(expression: sp.Basic) -> str:
     return str(_Printer({"ln_notation": True}).doprint(expression))
+
+
+def abbreviated_latex(expression: sp.Basic) -> str:
+    """In a long expression, the largest repeated parts get names, which are defined after it."""
+    taken, definitions = {symbol_latex(symbol.name) for symbol in expression.atoms(sp.Symbol)}, []
+    names = (name for index in count(1) if symbol_latex((name := sp.Symbol(f"u_{index}")).name) not in taken)
+    while len(definitions) < _MOST_ABBREVIATIONS and not expression.has(sp.Integral, sp.Sum, sp.Derivative, sp.Subs):
+        parts = [expression, *(definition.rhs for definition in definitions)]
+        found = Counter(node for part in parts for node in sp.preorder_traversal(part) if isinstance(node, sp.Expr))
+        saving = {node: (times - 1) * (sp.count_ops(node) - 1) for node, times in found.items() if times > 1}
+        best = max(saving, key=saving.__getitem__, default=None)
+        if best is None or saving[best] < _LEAST_SAVING or sum(map(sp.count_ops, parts)) < _LONG:
+            break
+        swap = {best: next(names)}
+        arguments = [argument.xreplace(swap) for argument in expression.args]
+        expression = expression.func(*arguments, **({"evaluate": False} if expression.is_Relational else {}))
+        definitions = [sp.Eq(old.lhs, old.rhs.xreplace(swap), evaluate=False) for old in definitions]
+        definitions.append(sp.Eq(swap[best], best, evaluate=False))
+    return r",\quad ".join(map(latex, [expression, *definitions]))
 
 
 def plain(expression: sp.Basic) -> str:
@@ -34,6 +58,15 @@ def symbol_latex(name: str) -> str:
 def text_latex(text: str) -> str:
     """Users' text as LaTeX text: whatever could be markup is dropped or escaped."""
     return r"\text{" + re.sub(r"[^\w ,.()+-]", " ", text).replace("_", r"\_") + "}"
+
+
+def _is_tall(factor: sp.Expr) -> bool:
+    """Whether it has a fraction or an exponential inside it."""
+    inner = (part for argument in factor.args for part in sp.preorder_traversal(argument))
+    has_fraction = any(
+        (p.is_Pow and p.exp.is_negative) or (p.is_Mul and p.args[0].is_Rational and p.args[0].q > 1) for p in inner
+    )
+    return has_fraction or factor.has(sp.exp, sp.Piecewise)
 
 
 def _word(word: str) -> str:
@@ -76,6 +109,34 @@ class _Printer(_PositiveFirst, LatexPrinter):
         return symbol_latex(symbol.name)
 
     _print_RandomSymbol = _print_Symbol
+
+    def _print_Mul(self, product: sp.Expr) -> str:
+        """Brackets and exponentials stand beside a fraction and not on it, which keeps it low."""
+        above, below = sp.fraction(product, exact=True)
+        tall = [factor for factor in sp.Mul.make_args(above) if _is_tall(factor)] if product.is_Mul else []
+        if not tall or below == 1 or _is_tall(below) or any(factor not in product.args for factor in tall):
+            return str(super()._print_Mul(product))
+        rest = sp.Mul(*(factor for factor in product.args if factor not in tall))
+        return " ".join([self._print(rest), *(self.parenthesize(factor, PRECEDENCE["Mul"]) for factor in tall)])
+
+    def _print_ExpBase(self, exponential: sp.Expr, exp: str | None = None) -> str:
+        return str(self._do_exponent(f"e^{{{self._on_one_line(exponential.args[0])}}}", exp))
+
+    def _on_one_line(self, expression: sp.Expr) -> str:
+        if expression.is_Add:
+            return " + ".join(map(self._on_one_line, self._as_ordered_terms(expression))).replace("+ -", "- ")
+        if expression.could_extract_minus_sign():
+            return f"-{self._on_one_line(-expression)}"
+        if not (expression.is_Mul or expression.is_Rational) or expression.is_Integer:
+            return str(self._print(expression))
+
+        def side(part: sp.Expr) -> str:
+            return " ".join(
+                f"({self._on_one_line(f)})" if f.is_Add else self._print(f) for f in part.as_ordered_factors()
+            )
+
+        above, below = sp.fraction(expression)
+        return side(above) + ("" if below == 1 else f"/({side(below)})" if below.is_Mul else f"/{side(below)}")
 
     def _print_Pi(self, constant: sp.Expr) -> str:
         # Upright, since these papers use the italic letter for a shortage cost.

@@ -12,7 +12,6 @@ from lotproof.audit.findings import Finding, Math
 from lotproof.audit.setting import Setting, example_optimum
 from lotproof.symbolic.arguments import as_expression
 from lotproof.symbolic.convexity import judge_convexity_of, judge_level_rule, judge_unimodality_of
-from lotproof.symbolic.typeset import plain
 from lotproof.symbolic.verdicts import Outcome, Verdict
 
 
@@ -66,8 +65,7 @@ class Convex(_Shape):
         finding = replace(finding, curve=curvature_curve(function, variables, witness.point, setting.conditions))
         if not self.find_condition or found.sufficient is None:
             return finding
-        remark = f"It is proved {'concave' if self.concave else 'convex'} where {plain(found.sufficient)}."
-        return replace(finding, remarks=(remark,), figures={"sufficient": plain(found.sufficient)})
+        return replace(finding, sufficient=Math.of(found.sufficient))
 
 
 @dataclass(eq=False, repr=False)

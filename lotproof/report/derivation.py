@@ -119,7 +119,7 @@ def _distribution(variable: RandomSymbol) -> Math:
         return _labelled(Math(f"density of {name}", rf"f({symbol_latex(name)})"), unsealed(law.pdf(x)))
     arguments = [", ".join(map(printer, law.args)) for printer in (plain, latex)]
     return Math(
-        f"{name} ~ {family}({arguments[0]})", rf"{latex(x)} \sim {text_latex(family)}\left({arguments[1]}\right)"
+        f"{name} ~ {family}({arguments[0]})", rf"{latex(x)} \;\sim\; {text_latex(family)}\left({arguments[1]}\right)"
     )
 
 
