@@ -9,7 +9,9 @@ judged as `lotproof check` would judge it. Times are processor time, refutation 
 import sys
 import time
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from statistics import median
 
 import sympy as sp
@@ -36,8 +38,7 @@ class Target:
 
 @dataclass(frozen=True)
 class Trial:
-    target: Target
-    slip: Slip
+    kind: str
     verdict: Verdict | None
     """None if the slipped formula cannot be evaluated, as when its integral diverges."""
     edits: tuple[str, ...]
@@ -67,9 +68,16 @@ def trial(target: Target, slip: Slip) -> Trial:
     try:
         finding = compare(target.setting, slip.formula, target.truth)
     except InputError:
-        return Trial(target, slip, None, (), time.process_time() - start)
+        return Trial(slip.kind, None, (), time.process_time() - start)
     edits = finding.repair.edits if finding.repair else ()
-    return Trial(target, slip, finding.verdict, edits, time.process_time() - start)
+    return Trial(slip.kind, finding.verdict, edits, time.process_time() - start)
+
+
+def _paper(paper_id: str, seed: str) -> tuple[int, list[Trial]]:
+    targets = list(proved_formulas(paper_id))
+    trials = [trial(target, slip) for target in targets for slip in slips_of(target, seed)]
+    print(f"{paper_id}: {len(trials)} slips, the slowest {max(each.seconds for each in trials):.1f} s", file=sys.stderr)
+    return len(targets), trials
 
 
 def _row(kind: str, trials: list[Trial]) -> str:
@@ -84,13 +92,14 @@ def _row(kind: str, trials: list[Trial]) -> str:
 
 def main() -> None:
     seed = sys.argv[1] if len(sys.argv) > 1 else "0"
-    targets = [target for paper in PAPER_IDS for target in proved_formulas(paper)]
-    trials = [trial(target, slip) for target in targets for slip in slips_of(target, seed)]
-    print(f"{len(targets)} proved formulas, seed {seed}.\n")
+    with ProcessPoolExecutor() as pool:
+        papers = list(pool.map(partial(_paper, seed=seed), PAPER_IDS))
+    trials = [each for _, some in papers for each in some]
+    print(f"{sum(count for count, _ in papers)} proved formulas, seed {seed}.\n")
     print("| slip | planted | cannot be evaluated | change the value | refuted | mended in one edit | median ms |")
     print("|---|--:|--:|--:|--:|--:|--:|")
     for kind in KINDS:
-        print(_row(kind, [each for each in trials if each.slip.kind == kind]))
+        print(_row(kind, [each for each in trials if each.kind == kind]))
     print(_row("all", trials))
 
 
