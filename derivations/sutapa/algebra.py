@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from lotproof.audit.claims import Convex, Definition, Derivative, Guarantee, Identity, Inequality, Unimodal
+from lotproof.audit.claims import Convex, Definition, Derivative, Identity, Inequality, Unimodal
 from lotproof.derivations.sutapa.model import Hb, K, P, S, T, T_d, b, buyer_stock, d, m, sutapa, theta_b, theta_v, w
 from lotproof.derivations.sutapa.printed import PRINTED
 
@@ -82,5 +82,4 @@ SHAPE = [
         note="The paper does not state this. It plots the cost for K = 3, and takes a stationary T as the minimum.",
     ),
     Unimodal("unimodal", "For a given K, the cost has no stationary T but its minimum.", T, note=OWN),
-    Guarantee("guarantee", "For a given K, a stationary T is the global minimum if its cost is low enough.", note=OWN),
 ]

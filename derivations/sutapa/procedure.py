@@ -3,6 +3,7 @@
 Each function takes parameter values by name, with the example filling in the rest, and returns T, K and their cost.
 """
 
+from collections.abc import Callable
 from functools import cache
 
 import sympy as sp
@@ -26,9 +27,9 @@ def published(values: Values = None) -> Policy:
     known = scenario(sutapa, values)
 
     def steps_2_to_4(count: int) -> Policy:
-        policy = _stationary(_WITH_LOST_SALES, known, count)
-        if evaluate(T_d, known, T=policy["T"]) < known["b"]:
-            return _stationary(_WITHOUT_LOST_SALES, known, count)
+        policy = _stationary(lambda _: _WITH_LOST_SALES, known, count)
+        if _loses_sales(known, policy["T"]):
+            return _stationary(lambda _: _WITHOUT_LOST_SALES, known, count)
         return policy
 
     found = first_local_minimum(steps_2_to_4)
@@ -38,14 +39,21 @@ def published(values: Values = None) -> Policy:
 def mended(values: Values = None) -> Policy:
     """Each cost is used on its own side of T_d = b, and a search over all K replaces the stopping rule."""
     known = scenario(sutapa, values)
-    return global_minimum(lambda count, share: _stationary(_COST, known | {"Ct": share * known["Ct"]}, count))
+
+    def cost_at(length: float) -> sp.Expr:
+        return _WITH_LOST_SALES if _loses_sales(known, length) else _WITHOUT_LOST_SALES
+
+    return global_minimum(lambda count, share: _stationary(cost_at, known | {"Ct": share * known["Ct"]}, count))
 
 
-def _stationary(cost: sp.Expr, known: dict[str, float], count: int) -> Policy:
+def _loses_sales(known: dict[str, float], length: float) -> bool:
+    return evaluate(T_d, known, T=length) < known["b"]
+
+
+def _stationary(cost_at: Callable[[float], sp.Expr], known: dict[str, float], count: int) -> Policy:
     pole = 2 * count / known["theta_b"]
-    slope = _slope(cost)
-    length = root(lambda length: evaluate(slope, known, T=length, K=count), known["b"], pole)
-    return {"T": length, "K": count, "cost": evaluate(cost, known, T=length, K=count)}
+    length = root(lambda length: evaluate(_slope(cost_at(length)), known, T=length, K=count), known["b"], pole)
+    return {"T": length, "K": count, "cost": evaluate(cost_at(length), known, T=length, K=count)}
 
 
 @cache

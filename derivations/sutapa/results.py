@@ -77,7 +77,7 @@ ALGORITHM = Algorithm(
     procedure.published,
     within=0.01,
     mended=procedure.mended,
-    instances=20,
+    instances=30,
     note="The paper calls its method a heuristic, so 1% is allowed. (12) to (15) are taken as what they stand for, the"
     " model's two costs and their slopes, so that only the steps are tested. When step 3 finds T, the test on K still"
     " follows.",

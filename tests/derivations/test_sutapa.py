@@ -11,7 +11,7 @@ from lotproof.symbolic.errors import InputError
 EXAMPLE = {"Cs": 40, "Ct": 0.5, "P": 150, "d": 80, "Hv": 5, "Hb": 6, "S": 12, "theta_v": 0.05, "theta_b": 0.06, "b": 1}
 VERDICTS = {
     "assumed": "1 2 3 f-uniform",
-    "proved": "4 5 6 7 pade-bound unimodal guarantee",
+    "proved": "4 5 6 7 pade-bound unimodal",
     "reproduced": "expectations cost-rises-with-S vendor-rises-with-S vendor-rises-faster",
     "refuted": """8 9 10 11 12 13 14 15 algorithm convex table-1 table-2 optimum
         total-percentage vendor-percentage buyer-percentage
