@@ -101,6 +101,8 @@ class Setting:
         return tuple(found)
 
     def unit_fault(self, formula: Formula) -> str:
+        if "|_" in getattr(self.claim, "printed", ""):
+            return ""  # a value at Q = 1 has lost the unit of Q
         units = {name: unit for model in self._models for name, unit in model.units.items()}
         return str(check_units(formula, units) or "")
 

@@ -126,7 +126,6 @@ CLAIMS = [
         r" - \frac{m\lambda^2}{p}\right] + \frac{h_2k\sigma}{2\sqrt{p}} - dA - \frac{\pi d\sigma\Psi(k)}{2\sqrt{p}}",
         _slope_at_one,
         model=lin_maclaurin,
-        note="The 1 that stands for Q takes Q's unit out of the terms.",
     ),
     Inequality(
         "slope-stays-positive",
