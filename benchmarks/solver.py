@@ -17,6 +17,8 @@ from dataclasses import astuple, dataclass
 from statistics import geometric_mean
 from unittest.mock import patch
 
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # before it loads: its idle threads spin, and slow L-BFGS-B down
+
 import numpy as np
 from scipy.optimize import minimize
 

@@ -20,7 +20,7 @@ GERMAN = "item;D;P;hv\nCafé crème;1200;5000;4,5\nWürfel;800;4000,5;0,125\n"
 @pytest.fixture
 def run(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("signal.signal", lambda *_: None)
+    monkeypatch.setattr("lotproof.scenarios.destinations.unwind_when_stopped", lambda: None)
 
     def run(content, *options, model="wee_reliable"):
         if content is not None:
