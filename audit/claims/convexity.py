@@ -30,7 +30,7 @@ class _Shape(Claim):
 class Convex(_Shape):
     """`of`, by default the model's cost, is jointly convex in `variables`. A whole number counts as a real one.
 
-    Where it is not, a sufficient condition is looked for. That can take seconds, and `find_condition=False` skips it.
+    Where it is not, a sufficient condition is looked for.
     """
 
     kind = "convexity"
@@ -39,7 +39,6 @@ class Convex(_Shape):
     _: KW_ONLY
     strict: bool = False
     concave: bool = False
-    find_condition: bool = True
 
     def judge(self, setting: Setting) -> Finding:
         function, variables = self.function(setting), as_symbols(self.variables, "what it is convex in")
@@ -63,7 +62,7 @@ class Convex(_Shape):
         if witness is None or setting.is_denied:
             return finding
         finding = replace(finding, curve=curvature_curve(function, variables, witness.point, setting.conditions))
-        if not self.find_condition or found.sufficient is None:
+        if found.sufficient is None:
             return finding
         return replace(finding, sufficient=Math.of(found.sufficient))
 

@@ -78,7 +78,6 @@ SHAPE = [
         "convex",
         "For a given K, the cost is convex in T.",
         T,
-        find_condition=False,
         note="The paper does not state this. It plots the cost for K = 3, and takes a stationary T as the minimum.",
     ),
     Unimodal("unimodal", "For a given K, the cost has no stationary T but its minimum.", T, note=OWN),

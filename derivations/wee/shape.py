@@ -149,7 +149,6 @@ EXPONENTIAL = [
         q,
         where=[PRINTED["A3"], PRINTED["A4"], A7],
         model=wee_exponential,
-        find_condition=False,
         note="(A7) is taken with the reading of its exponent.",
     ),
 ]

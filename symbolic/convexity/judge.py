@@ -11,6 +11,7 @@ from sympy.logic.boolalg import Boolean
 
 from lotproof.symbolic.convexity.function import Function, chosen_symbols, principal_minors
 from lotproof.symbolic.convexity.parts import Inside, Join, joins_of, judge_part
+from lotproof.symbolic.convexity.ratio import falling_ratio
 from lotproof.symbolic.convexity.region import is_convex_region
 from lotproof.symbolic.convexity.sufficient import candidates, good_regimes
 from lotproof.symbolic.decide import within
@@ -69,8 +70,12 @@ class Convexity:
     def _mended(self) -> tuple[Boolean, Outcome] | None:
         if not self.failing:
             return None
-        generated = within(0.8 * self.seconds, lambda: self.mend(candidates(self.function, self.failing)))
-        return generated or within(0.2 * self.seconds, lambda: self.mend(good_regimes(self.function, self.failing)))
+        function, failing, deadline = self.function, self.failing, time.thread_time() + 0.9 * self.seconds
+        return (
+            (None if self.concave else within(0.7 * self.seconds, lambda: falling_ratio(function, failing)))
+            or within(deadline - time.thread_time(), lambda: self.mend(candidates(function, failing)))
+            or within(0.1 * self.seconds, lambda: self.mend(good_regimes(function, failing)))
+        )
 
     @property
     def failing(self) -> list[Inside | Join]:
@@ -145,11 +150,11 @@ def judge(function: Function, concave: bool, strict: bool, seconds: float) -> Co
     deadline = time.thread_time() + seconds
     asked = None if function.obstacle else within(0.3 * seconds, questions)
     parts: tuple[Part, ...] = ()
-    for question in asked or ():
+    for number, question in enumerate(asked or (), start=1):
         # Once one part is refuted the others cannot change the verdict, so they get less time.
         is_refuted = any(part.outcome.verdict is Verdict.REFUTED for part in parts)
         left = deadline - time.thread_time()
-        allowed = min(left if question is (asked or ())[-1] else left / 2, seconds / 6 if is_refuted else left)
+        allowed = min(left if number == len(asked or ()) else left / 2, seconds / 6 if is_refuted else left)
         parts += (Part(question.name, judge_part(question, 0.9 * allowed), question),)
     if parts:
         outcome = _together(function, parts, concave, strict)

@@ -14,11 +14,13 @@ from sympy.logic.boolalg import Boolean
 from lotproof.symbolic.arguments import as_expression
 from lotproof.symbolic.convexity.function import Function
 from lotproof.symbolic.convexity.judge import Values, function_of, judge
+from lotproof.symbolic.convexity.ratio import level_symbol
 from lotproof.symbolic.convexity.region import is_convex_region
 from lotproof.symbolic.convexity.sufficient import candidates
 from lotproof.symbolic.decide import within
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.prover.proofs import find_proof
+from lotproof.symbolic.typeset import plain
 from lotproof.symbolic.verdicts import Outcome, Verdict
 
 if TYPE_CHECKING:
@@ -51,8 +53,7 @@ def judge_level_rule(
     seconds: float = 10.0,
 ) -> LevelRule:
     """Judge the rule for all costs up to `level`, or else find the costs for which it holds."""
-    taken = {symbol.name for symbol in model.symbols}
-    z = sp.Symbol(next(name for size in range(len(taken) + 1) if (name := "z" + "_" * size) not in taken), real=True)
+    z = level_symbol(model.symbols)
     shifted = model.expected_cycle_cost - z * model.expected_cycle_length
     function = function_of(model, shifted, decisions, conditions, near)
     condition = sp.true if level is None else sp.Le(z, as_expression(level, "the level"))
@@ -73,7 +74,11 @@ def judge_level_rule(
         return LevelRule(Outcome(Verdict.UNDECIDED, reason), z, condition)
 
     rule = LevelRule(outcome, z, condition)
-    whose = f" whose cost is at most {rule.bound}" if rule.bound is not None else f" whose cost {z} meets {condition}"
+    whose = (
+        f" whose cost is at most {plain(rule.bound)}"
+        if rule.bound is not None
+        else f" whose cost {z} meets {plain(condition)}"
+    )
     reason = f"a stationary point in {function.names}{whose * (condition is not sp.true)} is the global minimum"
     steps = (
         f"N is a cycle's expected cost and L > 0 its expected length. N - {z}L is {outcome.reason}.",

@@ -15,6 +15,7 @@ from lotproof.symbolic.decide import first_failure, point_text, within
 from lotproof.symbolic.prover.domain import defined_if, is_evidently_empty
 from lotproof.symbolic.prover.proofs import FULL_WORK, QUICK_WORK, Attempt, find_proof
 from lotproof.symbolic.refute import find_counterexample
+from lotproof.symbolic.typeset import plain
 from lotproof.symbolic.verdicts import Counterexample, Outcome, Verdict
 
 # Relations are built with this, lest sympy spend its time on trying to settle them.
@@ -31,7 +32,7 @@ class Inside:
 
     @property
     def name(self) -> str:
-        return f"where {' and '.join(map(str, self.regime.tests))}" if self.regime.tests else "throughout"
+        return f"where {' and '.join(map(plain, self.regime.tests))}" if self.regime.tests else "throughout"
 
     @property
     def conditions(self) -> tuple[Boolean, ...]:
@@ -100,7 +101,7 @@ class Join:
 
     @property
     def name(self) -> str:
-        return f"across {self.test.lhs} = {self.test.rhs}"
+        return f"across {plain(self.test.lhs)} = {plain(self.test.rhs)}"
 
     @cached_property
     def conditions(self) -> tuple[Boolean, ...]:
@@ -128,9 +129,7 @@ class Join:
             gaps = [d for one, other in branches for d in (one - other, *self.function.gradient_of(one - other))]
             attempt = find_proof([sp.Eq(gap, 0, **_AS_WRITTEN) for gap in gaps], self.conditions, smooth, work)
             if attempt.is_proof:
-                return _proved(
-                    attempt, "value and slope agree" + ", above and below the fraction bar" * (len(parts) > 1)
-                )
+                return _proved(attempt, "value and slope agree" + ", for top and bottom" * (len(parts) > 1))
         if not may_kink or isinstance(self.test, sp.Eq | sp.Ne):
             return None
         smooth += self.function.smooth_if(self.test.lhs - self.test.rhs)
@@ -179,6 +178,9 @@ def judge_part(part: Inside | Join, seconds: float) -> Outcome:
     """A join is more often proved than refuted, and refuting it takes longer, so there the proof comes first."""
     quick = [(0.15, lambda: part.refute(thorough=False)), (0.4, lambda: part.prove(QUICK_WORK))]
     slow = [(0.3, lambda: part.refute(thorough=True)), (1, part.prove)]
+    if any(part.function.moves(node) for condition in part.conditions for node in condition.atoms(sp.Function)):
+        # Such conditions make a proof slow to fail, and leave a region that few sample points hit.
+        quick[1], slow[0] = slow[0], quick[1]
     deadline = time.thread_time() + seconds
     is_finished = True
     for share, stage in [*(quick if isinstance(part, Inside) else quick[::-1]), *slow]:

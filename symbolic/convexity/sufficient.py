@@ -54,10 +54,10 @@ def good_regimes(function: Function, failing: Sequence[Inside | Join]) -> Iterat
     """To stay inside one regime says less than a generated condition does, but is quick to prove."""
     bad = [part.regime for part in failing if isinstance(part, Inside)]
     good = [regime for regime in function.regimes if regime.tests and regime not in bad]
-    return _possible(function, [sp.And(*function.interior(regime.tests)) for regime in good], None)
+    return _possible(function, [sp.And(*function.interior(regime.tests)) for regime in good])
 
 
-def _possible(function: Function, conditions: list[Boolean], bounding: sp.Symbol | None) -> Iterator[Boolean]:
+def _possible(function: Function, conditions: list[Boolean], bounding: sp.Symbol | None = None) -> Iterator[Boolean]:
     """Those that some point meets: first those that hold at the example, then those that can with its parameters."""
     fixed = {x: value for x, value in function.near if x not in function.variables}
     positive = [] if bounding is None else [bounding > 0]

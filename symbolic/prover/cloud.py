@@ -50,7 +50,7 @@ class Cloud:
         exponents = np.zeros((len(term), len(column)))
         for row, (monomial, _) in enumerate(term.items):
             for atom, exponent in monomial:
-                exponents[row, column[atom]] = exponent if abs(exponent) < 1e300 else math.nan
+                exponents[row, column[atom]] = exponent if -1e300 < exponent < 1e300 else math.nan
         scales = [math.log(abs(int(c.p))) - math.log(int(c.q)) for _, c in term.items]
         logs = np.repeat(np.array(scales)[:, None], self.size, axis=1)
         signs = np.repeat(np.array([1.0 if c > 0 else -1.0 for _, c in term.items])[:, None], self.size, axis=1)
