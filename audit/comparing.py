@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 
 import sympy as sp
 from sympy.core.relational import Relational
@@ -24,6 +25,7 @@ from lotproof.symbolic.verdicts import Outcome, Verdict
 VALUES = ("printed", "true")
 
 
+@lru_cache(maxsize=1024)
 def carried_out(expression: sp.Expr, conditions: tuple[Boolean, ...]) -> sp.Expr:
     """The expression with its integrals and derivatives done, and without the branches that the conditions exclude."""
     expression = closed_form(expression, conditions)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, fields, is_dataclass
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -20,7 +21,7 @@ class Math:
 
     @classmethod
     def of(cls, expression: sp.Basic) -> "Math":
-        return cls(plain(expression), abbreviated_latex(expression))
+        return cls(*_printed(expression))
 
 
 @dataclass(frozen=True)
@@ -152,6 +153,11 @@ class Finding:
         from lotproof.audit.describe import in_markdown
 
         return in_markdown(self)
+
+
+@lru_cache(maxsize=1024)
+def _printed(expression: sp.Basic) -> tuple[str, str]:
+    return plain(expression), abbreviated_latex(expression)
 
 
 def _plain(value: Any) -> Any:

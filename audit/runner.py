@@ -4,12 +4,15 @@ Each paper is loaded once, and its claims go in fixed batches to forks of that s
 which core was free. A fork that a time limit cannot interrupt, inside compiled code, is killed by the system.
 """
 
+import gc
+import math
 import os
 import signal
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import redirect_stdout, suppress
 from dataclasses import dataclass
+from importlib import import_module
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection, wait
 from typing import NoReturn
@@ -26,7 +29,8 @@ from lotproof.symbolic.verdicts import Verdict
 
 SECONDS = 30.0
 """Processor time for one claim."""
-_BATCH = 8
+# Fewer and longer batches keep sympy's caches warm; more of them keep the cores evenly busy.
+_LEAST_BATCH, _BATCHES = 8, 4
 
 Progress = Callable[[Paper, int, int], None]
 """Called with a paper, how many of its claims are judged, and how many are to be."""
@@ -45,8 +49,9 @@ def run(
             jobs.append(job := _Job(paper, claims, {}, progress))
             job.report()
             _prepare(paper)
-            for start in range(0, len(claims), _BATCH):
-                pool.submit(job, claims[start : start + _BATCH])
+            size = max(_LEAST_BATCH, math.ceil(len(claims) / _BATCHES))
+            for start in range(0, len(claims), size):
+                pool.submit(job, claims[start : start + size])
         pool.finish()
     return [Audit(job.paper, tuple(job.findings[claim.id] for claim in job.claims)) for job in jobs]
 
@@ -54,6 +59,7 @@ def run(
 def _prepare(paper: Paper) -> None:
     """What every fork would otherwise work out for itself."""
     read_formula("1", Notation())
+    import_module("lotproof.optimize.certifying")
     for model in paper.models:
         example_optimum(model)
 
@@ -164,6 +170,7 @@ class _Forks(_InPlace):
         try:
             for kind in (signal.SIGINT, signal.SIGALRM, signal.SIGVTALRM):
                 signal.signal(kind, signal.SIG_DFL)
+            gc.freeze()  # collecting would copy the parent's pages
             os.read(self._take, 1)
             for claim in claims:
                 signal.setitimer(signal.ITIMER_VIRTUAL, 1.2 * self.seconds + 1)

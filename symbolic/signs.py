@@ -1,7 +1,7 @@
 """A cheap, sound and incomplete test of signs under conditions, and case analysis where it cannot tell."""
 
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import permutations
 
 import sympy as sp
@@ -67,29 +67,11 @@ class Facts:
             if not is_enough(signs) and gap.free_symbols & expression.free_symbols:
                 signs &= _sums(known, _evident_signs(expression - gap))
                 signs &= _sums({-sign for sign in known}, _evident_signs(expression + gap))
-        for substitution in self._slack_substitutions:
+        stages = () if is_enough(signs) else _slack_substitutions(self.conditions)
+        for changed in dict.fromkeys(expression.xreplace(substitution) for substitution in stages):
             if not is_enough(signs):
-                changed = expression.xreplace(substitution)
-                signs &= _evident_signs(changed) & _evident_signs(_factored(changed))
+                signs &= _signs_of_factors(changed)
         return signs
-
-    @cached_property
-    def _slack_substitutions(self) -> list[dict[sp.Symbol, sp.Expr]]:
-        """Changes of variable that make conditions evident: P > D becomes P = D + (a positive slack).
-
-        One may forget the sign of the symbol that it replaces, so each stage is kept and tried.
-        """
-        stages: list[dict[sp.Symbol, sp.Expr]] = [{}]
-        for condition in self.conditions:
-            signs = _SIGNS_THAT_SATISFY[condition.rel_op]
-            slack = sp.Dummy(real=True, **{_SLACK_KINDS[condition.rel_op]: True}) if signs != {0} else sp.S.Zero
-            equation = condition.lhs - condition.rhs - slack
-            alone = _solved_for_a_symbol(equation, slack)
-            if alone and len(stages) > 1:
-                stages.insert(1, alone)
-            if step := _solved_for_a_symbol(equation.xreplace(stages[-1]), slack):
-                stages.append({old: new.xreplace(step) for old, new in stages[-1].items()} | step)
-        return stages
 
     @cached_property
     def _gaps(self) -> list[tuple[sp.Expr, frozenset[int]]]:
@@ -104,6 +86,31 @@ class Facts:
 
 
 _SLACK_KINDS = {">": "positive", ">=": "nonnegative", "<": "negative", "<=": "nonpositive", "!=": "nonzero"}
+
+
+@lru_cache(maxsize=1024)
+def _slack_substitutions(conditions: tuple[Relational, ...]) -> tuple[dict[sp.Symbol, sp.Expr], ...]:
+    """Changes of variable that make conditions evident: P > D becomes P = D + (a positive slack).
+
+    One may forget the sign of the symbol that it replaces, so each stage is kept and tried.
+    """
+    if not conditions:
+        return ({},)
+    stages, condition = list(_slack_substitutions(conditions[:-1])), conditions[-1]
+    kind = _SLACK_KINDS.get(condition.rel_op)
+    slack = sp.Dummy(real=True, **{kind: True}) if kind else sp.S.Zero
+    equation = condition.lhs - condition.rhs - slack
+    if len(stages) > 1 and (alone := _solved_for_a_symbol(equation, slack)):
+        stages.insert(1, alone)
+    if step := _solved_for_a_symbol(equation.xreplace(stages[-1]), slack):
+        stages.append({old: new.xreplace(step) for old, new in stages[-1].items()} | step)
+    return tuple(stages)
+
+
+@lru_cache(maxsize=4096)
+def _signs_of_factors(expression: sp.Expr) -> frozenset[int]:
+    signs = _evident_signs(expression)
+    return signs if len(signs) == 1 else signs & _evident_signs(_factored(expression))
 
 
 def by_cases(compute: Callable[[Facts], sp.Expr], facts: Facts) -> sp.Expr:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from functools import lru_cache
 from itertools import count
 
 import sympy as sp
@@ -13,8 +14,8 @@ _CAPITALS = ("Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon"
 _GREEK = {name: name for name in (*greek_letters_set, *_CAPITALS) if name != "omicron"}
 _GREEK |= {"lam": "lambda", "lamda": "lambda"}
 _SUBSCRIPTED = (r"([^_]+)_(.+)", r"([A-Za-z])([a-z]\d?)", r"([A-Za-z]+)(\d+)")
-# In operations.
-_LONG, _LEAST_SAVING, _MOST_ABBREVIATIONS = 40, 7, 5
+# In symbols.
+_LONG, _LEAST_SAVING, _MOST_ABBREVIATIONS = 32, 6, 5
 
 
 def latex(expression: sp.Basic) -> str:
@@ -27,10 +28,12 @@ def abbreviated_latex(expression: sp.Basic) -> str:
     names = (name for index in count(1) if symbol_latex((name := sp.Symbol(f"u_{index}")).name) not in taken)
     while len(definitions) < _MOST_ABBREVIATIONS and not expression.has(sp.Integral, sp.Sum, sp.Derivative, sp.Subs):
         parts = [expression, *(definition.rhs for definition in definitions)]
+        if sum(map(_size, parts)) < _LONG:
+            break
         found = Counter(node for part in parts for node in sp.preorder_traversal(part) if isinstance(node, sp.Expr))
-        saving = {node: (times - 1) * (sp.count_ops(node) - 1) for node, times in found.items() if times > 1}
+        saving = {node: (times - 1) * (_size(node) - 2) for node, times in found.items() if times > 1}
         best = max(saving, key=saving.__getitem__, default=None)
-        if best is None or saving[best] < _LEAST_SAVING or sum(map(sp.count_ops, parts)) < _LONG:
+        if best is None or saving[best] < _LEAST_SAVING:
             break
         swap = {best: next(names)}
         arguments = [argument.xreplace(swap) for argument in expression.args]
@@ -60,6 +63,7 @@ def text_latex(text: str) -> str:
     return r"\text{" + re.sub(r"[^\w ,.()+-]", " ", text).replace("_", r"\_") + "}"
 
 
+@lru_cache(maxsize=4096)
 def _is_tall(factor: sp.Expr) -> bool:
     """Whether it has a fraction or an exponential inside it."""
     inner = (part for argument in factor.args for part in sp.preorder_traversal(argument))
@@ -67,6 +71,11 @@ def _is_tall(factor: sp.Expr) -> bool:
         (p.is_Pow and p.exp.is_negative) or (p.is_Mul and p.args[0].is_Rational and p.args[0].q > 1) for p in inner
     )
     return has_fraction or factor.has(sp.exp, sp.Piecewise)
+
+
+@lru_cache(maxsize=4096)
+def _size(expression: sp.Basic) -> int:
+    return sum(map(_size, expression.args)) if expression.args else int(expression.is_Symbol)
 
 
 def _word(word: str) -> str:

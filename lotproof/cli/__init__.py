@@ -43,9 +43,10 @@ def _options(
 
 
 def main() -> None:
-    # Sympy makes many small objects and few cycles, so collecting seldom, and not at exit, saves a fifth of the time.
+    # Sympy makes many small objects, often the same ones, and few cycles: it gains from keeping them.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    os.environ.setdefault("SYMPY_CACHE_SIZE", "100000")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a symbol's name may be beyond the terminal's encoding
     try:
