@@ -19,7 +19,7 @@ _LONG, _LEAST_SAVING, _MOST_ABBREVIATIONS = 32, 6, 5
 
 
 def latex(expression: sp.Basic) -> str:
-    return str(_Printer({"ln_notation": True}).doprint(expression))
+    return str(_Printer(r"\mathrm{PI}" if _has_symbol_pi(expression) else r"\pi").doprint(expression))
 
 
 def abbreviated_latex(expression: sp.Basic) -> str:
@@ -44,9 +44,12 @@ def abbreviated_latex(expression: sp.Basic) -> str:
 
 
 def plain(expression: sp.Basic) -> str:
-    """Beside a symbol named pi, the constant is written PI."""
-    clashes = any(symbol.name == "pi" for symbol in expression.atoms(sp.Symbol))
-    return str(_PlainPrinter("PI" if clashes else "pi").doprint(expression)).replace("**", "^")
+    return str(_PlainPrinter("PI" if _has_symbol_pi(expression) else "pi").doprint(expression)).replace("**", "^")
+
+
+def _has_symbol_pi(expression: sp.Basic) -> bool:
+    """Papers use the letter for a shortage cost. Beside that, the constant is written PI."""
+    return any(symbol.name == "pi" for symbol in expression.atoms(sp.Symbol))
 
 
 def symbol_latex(name: str) -> str:
@@ -84,7 +87,14 @@ def _word(word: str) -> str:
     return word if len(word) == 1 and word.isalnum() else text_latex(word)
 
 
-class _PositiveFirst(Printer):
+class _Conventions(Printer):
+    def __init__(self, name_of_pi: str) -> None:
+        super().__init__({"ln_notation": True} if isinstance(self, LatexPrinter) else {})
+        self._name_of_pi = name_of_pi
+
+    def _print_Pi(self, constant: sp.Expr) -> str:
+        return self._name_of_pi
+
     def _as_ordered_terms(self, expression: sp.Expr, order: str | None = None) -> list[sp.Expr]:
         """1 - D/P, not -D/P + 1."""
         terms = list(super()._as_ordered_terms(expression, order))
@@ -92,14 +102,7 @@ class _PositiveFirst(Printer):
         return [terms.pop(first), *terms]
 
 
-class _PlainPrinter(_PositiveFirst, sp.StrPrinter):
-    def __init__(self, name_of_pi: str) -> None:
-        super().__init__()
-        self._name_of_pi = name_of_pi
-
-    def _print_Pi(self, constant: sp.Expr) -> str:
-        return self._name_of_pi
-
+class _PlainPrinter(_Conventions, sp.StrPrinter):
     def _print_Dummy(self, symbol: sp.Dummy) -> str:
         return str(symbol.name)
 
@@ -113,7 +116,7 @@ class _PlainPrinter(_PositiveFirst, sp.StrPrinter):
         return f"{self._print(equation.lhs)} = {self._print(equation.rhs)}"
 
 
-class _Printer(_PositiveFirst, LatexPrinter):
+class _Printer(_Conventions, LatexPrinter):
     def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
         return symbol_latex(symbol.name)
 
@@ -146,7 +149,3 @@ class _Printer(_PositiveFirst, LatexPrinter):
 
         above, below = sp.fraction(expression)
         return side(above) + ("" if below == 1 else f"/({side(below)})" if below.is_Mul else f"/{side(below)}")
-
-    def _print_Pi(self, constant: sp.Expr) -> str:
-        # Upright, since these papers use the italic letter for a shortage cost.
-        return r"\mathrm{\pi}"
