@@ -24,6 +24,7 @@ from lotproof.symbolic.prover.rules import (
 RULES = (
     factor.drop_known_factors,
     conditions.drop_unrelated,
+    equations.divide_out,
     equations.eliminate,
     factor.sign_each_factor,
     conditions.contradict,

@@ -40,7 +40,8 @@ def drop_unneeded(goal: Goal) -> Iterator[Move]:
 def contradict(goal: Goal) -> Iterator[Move]:
     if not points(goal):
         for index in reversed(range(len(goal.facts))):
-            if points(Absurd(index).subgoals(goal)[0]) and goal.facts[index].relation != "!=":
+            (denial,), relation = Absurd(index).subgoals(goal), goal.facts[index].relation
+            if points(denial) and relation != "!=" and (relation != "=" or apparent_sign(denial, denial.term)):
                 yield Move(Absurd(index))
 
 

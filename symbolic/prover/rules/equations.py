@@ -20,8 +20,21 @@ def eliminate(goal: Goal) -> Iterator[Move]:
                 slope, offset = parts
                 effort = (not strict_sign(slope), x in inner, len(slope), len(offset))
                 options.append((effort, Eliminate(x, cancel(divide(-offset, slope)))))
-    for rank, (_, step) in enumerate(sorted(options, key=lambda option: option[0])[:3]):
-        yield Move(step, cost=min(rank, 1), toll=FINAL if len(options) == 1 else 0)
+    toll = FINAL if sum(not effort[0] for effort, _ in options) == 1 else 0
+    for rank, ((is_unsure, *_), step) in enumerate(sorted(options, key=lambda option: option[0])[:3]):
+        yield Move(step, cost=int(rank > 0 or is_unsure), toll=0 if is_unsure else toll)
+
+
+def divide_out(goal: Goal) -> Iterator[Move]:
+    """From q*f = 0 and q != 0 get f = 0, which may be linear in q."""
+    for fact in goal.facts:
+        powers = factorise(fact.term).powers if fact.relation == "=" else ()
+        open_bases = [base for base, _ in powers if not goal.gives(Condition(base, "!="))]
+        if len(powers) > 1 and len(open_bases) == 1 and not goal.gives(lemma := Condition(open_bases[0], "=")):
+            if goal.claim == lemma:
+                yield Move(Product((fact, Condition(cancel(divide(fact.term, lemma.term)), "!=")), (1, -1)))
+            else:
+                yield Move(Have(lemma), toll=FINAL)
 
 
 def reduce_to_inequalities(goal: Goal) -> Iterator[Move]:

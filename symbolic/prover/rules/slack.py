@@ -37,7 +37,9 @@ def stretch_algebraic(goal: Goal) -> Iterator[Move]:
 
 
 def stretch(goal: Goal) -> Iterator[Move]:
-    in_exponents = inner_variables(goal.term, ("exp", "erfc", "sin", "cos")) - inner_variables(goal.term, ("log",))
+    in_exponents = {
+        x for x in inner_variables(goal.term, ("exp", "erfc", "sin", "cos")) if not _is_logged(goal.term, x)
+    }
     for rank, bound in enumerate(_bounds(goal)[:3]):
         if bound.side < 0 and strict_sign(bound.edge) > 0:
             yield from _stretched(goal, bound, cost=int(bound.variable in in_exponents or rank > 0))
