@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from functools import lru_cache
 from itertools import count
+from typing import Any
 
 import sympy as sp
 from sympy.printing.latex import LatexPrinter, greek_letters_set
@@ -92,8 +93,8 @@ class _Conventions(Printer):
         super().__init__({"ln_notation": True} if isinstance(self, LatexPrinter) else {})
         self._name_of_pi = name_of_pi
 
-    def _print_Pi(self, constant: sp.Expr) -> str:
-        return self._name_of_pi
+    def _print(self, expression: Any, **options: Any) -> str:
+        return self._name_of_pi if expression is sp.pi else str(super()._print(expression, **options))
 
     def _as_ordered_terms(self, expression: sp.Expr, order: str | None = None) -> list[sp.Expr]:
         """1 - D/P, not -D/P + 1."""

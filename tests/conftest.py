@@ -1,9 +1,16 @@
+import gc
 import os
 import subprocess
 import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+# As the command line does, and before sympy is imported.
+gc.set_threshold(100_000)
+os.environ.setdefault("SYMPY_CACHE_SIZE", "100000")
+# The tests already use every core.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=30, database=None, suppress_health_check=list(HealthCheck)

@@ -34,3 +34,9 @@ def test_a_long_expression_names_its_repeated_parts():
     for name, _, text in (definition.partition(" = ") for definition in definitions):
         known[name] = value(text, **known)
     assert value(main, **known) == pytest.approx(float(expression.subs(POINT)))
+
+
+@pytest.mark.parametrize("printer", [latex, plain])
+def test_the_constant_pi_is_told_from_a_symbol_of_that_name(printer):
+    assert "PI" in printer(sp.Symbol("pi") / sp.sqrt(sp.pi))
+    assert "PI" not in printer(Q / sp.sqrt(sp.pi))
