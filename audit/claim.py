@@ -31,6 +31,7 @@ class Claim(ABC):
         notation: spellings that only this claim uses, or uses in another sense.
         readings: scanner slips to undo before reading, such as {"O": "Q"}. They are shown with the verdict.
         note: what a reader should know about the claim.
+        unstated: the paper does not make this statement, so a refutation is not reported as its error.
     """
 
     kind: ClassVar[str]
@@ -42,6 +43,7 @@ class Claim(ABC):
     notation: Mapping[str, Any] = field(default_factory=dict)
     readings: Mapping[str, str] = field(default_factory=dict)
     note: str = ""
+    unstated: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.id, str) or not self.id.strip():

@@ -1,6 +1,6 @@
 """The verdict on one printed expression against its true value, with the repair where they differ."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
@@ -14,9 +14,11 @@ from lotproof.audit.findings import Finding, Math, Mending
 from lotproof.audit.printed import on_sides
 from lotproof.audit.repairs import find_repair, simplest_difference
 from lotproof.audit.setting import Setting
+from lotproof.symbolic.calculus import as_piecewise
 from lotproof.symbolic.decide import decide
-from lotproof.symbolic.errors import InputError
+from lotproof.symbolic.errors import InputError, NoClosedFormError
 from lotproof.symbolic.identities import prove_identity
+from lotproof.symbolic.prover.domain import is_evidently_empty
 from lotproof.symbolic.reading import Formula
 from lotproof.symbolic.signs import Facts
 from lotproof.symbolic.timelimit import OutOfTimeError, time_limit
@@ -51,6 +53,18 @@ def open_requirements(formula: Formula, conditions: tuple[Boolean, ...]) -> tupl
     return tuple(need for need in needs if not facts.holds(need))
 
 
+def off_joins(setting: Setting, function: sp.Expr, variables: Sequence[sp.Symbol]) -> Setting:
+    """The setting without the points at which two pieces of `function` meet: it need have no derivative there."""
+    tests, facts = as_piecewise(closed_form(function, setting.conditions)).atoms(Relational), Facts(setting.conditions)
+    joins = [test for test in sp.ordered(tests) if test.has(*variables) and not facts.sign(test.lhs - test.rhs)]
+    if not joins:
+        return setting
+    narrower = setting.narrowed(*(sp.Ne(join.lhs, join.rhs, evaluate=False) for join in joins))
+    if is_evidently_empty(narrower.conditions) and not is_evidently_empty(setting.conditions):
+        raise NoClosedFormError("the domain is a join of two pieces, where no derivative need exist: state one piece")
+    return narrower
+
+
 def compare(setting: Setting, side: Formula, truth: sp.Expr) -> Finding:
     conditions = setting.conditions
     printed, needs = carried_out(side.sides[0], conditions), open_requirements(side, conditions)
@@ -73,6 +87,7 @@ def compare(setting: Setting, side: Formula, truth: sp.Expr) -> Finding:
     return with_repair(setting, finding, side, truth) if finding.verdict is Verdict.REFUTED else finding
 
 
+@lru_cache(maxsize=16)
 def _in_one_branch(truth: sp.Expr, conditions: tuple[Boolean, ...]) -> sp.Expr:
     """On a regime taken with its boundary, the inner branch will do wherever the other joins it there."""
     if not truth.has(sp.Piecewise):
@@ -95,5 +110,7 @@ def with_repair(
         return replace(finding, repair=mending)
     if substitution:
         return finding
-    difference = simplest_difference(carried_out(side.sides[0], setting.conditions), truth, setting.conditions)
+    conditions = setting.conditions
+    printed = carried_out(side.sides[0], conditions)
+    difference = simplest_difference(printed, _in_one_branch(truth, conditions), conditions)
     return replace(finding, difference=Math.of(difference))

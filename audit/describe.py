@@ -15,6 +15,10 @@ _MARKS = {"differs": "*", "missing": "?"}
 
 
 def headline(finding: Finding) -> str:
+    return f"{'not stated in the paper: ' if finding.unstated else ''}{_gist(finding)}"
+
+
+def _gist(finding: Finding) -> str:
     """The repair says more than the witness does, where there is one."""
     if finding.inherits:
         return f"inherited from {' and '.join(finding.inherits)}"
@@ -49,6 +53,7 @@ def evidence(finding: Finding) -> Iterator[tuple[str, str | Math]]:
     earlier = " and ".join(finding.inherits)
     lines: list[tuple[str, str | Math | None]] = [
         ("says", finding.says),
+        ("source", "the paper does not state this" if finding.unstated else ""),
         ("printed", Math(" ".join(finding.printed.split()), finding.printed) if finding.printed else None),
         ("read", "; ".join(f"{old} as {new or 'nothing'}" for old, new in finding.readings.items())),
         ("derived", finding.derived),

@@ -114,6 +114,8 @@ class Finding:
     """The formula as transcribed."""
     readings: dict[str, str] = field(default_factory=dict)
     note: str = ""
+    unstated: bool = False
+    """Whether the statement is the checker's own, and not the paper's."""
     domain: tuple[Math, ...] = ()
     """Conditions beside the symbols' signs."""
     derived: Math | None = None

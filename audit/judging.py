@@ -46,6 +46,7 @@ def about(claim: Claim, finding: Finding) -> Finding:
         printed=getattr(claim, "printed", ""),
         readings=dict(claim.readings),
         note=claim.note,
+        unstated=claim.unstated,
     )
 
 

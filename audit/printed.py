@@ -1,7 +1,7 @@
 """Taking a printed display apart."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
@@ -12,7 +12,9 @@ from lotproof.symbolic.reading.builtins import COMPARISONS
 from lotproof.symbolic.reading.formula import apply_readings, check_length
 
 _PART = re.compile(r"\\[A-Za-z]+|\\.|[<>!~]=|==|\S", re.DOTALL)
-_EQUALS = ("=", "==", "≈", "≅", r"\approx", r"\cong", r"\simeq")
+_ROUGHLY = ("≈", "≅", r"\approx", r"\cong", r"\simeq")
+_EQUALS = ("=", "==", *_ROUGHLY)
+_SIGNS = ("+", "-", "−")
 
 
 def as_read(printed: str, readings: Mapping[str, str]) -> str:
@@ -22,12 +24,29 @@ def as_read(printed: str, readings: Mapping[str, str]) -> str:
 
 def without_label(text: str) -> str:
     """The text with all up to its first equals sign blanked out, so that positions in it stay true."""
+    end = next((part.end() for depth, part in _parts(text) if depth == 0 and part[0] in _EQUALS), 0)
+    return " " * end + text[end:]
+
+
+def sign_depths(text: str) -> list[int]:
+    """How deep in brackets each plus or minus before the first `=` is. None are given if that sign is approximate."""
+    depths: list[int] = []
+    for depth, part in _parts(text):
+        if depth == 0 and part[0] in _EQUALS:
+            return [] if part[0] in _ROUGHLY else depths
+        depths += [depth] * (part[0] in _SIGNS)
+    return []
+
+
+def is_approximate(text: str) -> bool:
+    return any(part[0] in _ROUGHLY for _, part in _parts(text))
+
+
+def _parts(text: str) -> Iterator[tuple[int, re.Match[str]]]:
     depth = 0
     for part in _PART.finditer(text):
         depth += (part[0] in "([{") - (part[0] in ")]}")
-        if depth == 0 and part[0] in _EQUALS:
-            return " " * part.end() + text[part.end() :]
-    return text
+        yield depth, part
 
 
 def links(formula: Formula) -> tuple[Boolean, ...]:

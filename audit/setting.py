@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from copy import copy
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -9,8 +10,9 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from lotproof.audit.claim import Claim, Relation
+from lotproof.audit.closed_forms import UNEVALUATED, closed_form
 from lotproof.audit.findings import Finding, Math, Witness
-from lotproof.audit.printed import links
+from lotproof.audit.printed import links, on_sides
 from lotproof.audit.units import check_units
 from lotproof.optimize.solution import Solution
 from lotproof.optimize.solve import solve
@@ -38,6 +40,11 @@ class Setting:
     def of_part(self, claim: Claim) -> "Setting":
         return Setting(self.paper, claim, self.seconds, outer=self)
 
+    def narrowed(self, *conditions: Boolean) -> "Setting":
+        narrower = copy(self)
+        narrower.conditions = (*self.conditions, *conditions)
+        return narrower
+
     @property
     def is_denied(self) -> bool:
         """Whether this claim is a part of one which says that it fails."""
@@ -47,6 +54,14 @@ class Setting:
         if self.model is None:
             raise InputError("this kind of claim needs a model: list one in the paper's models")
         return self.model
+
+    @cached_property
+    def model_as_stated(self) -> Model:
+        """The model, confined to the claim's own conditions, for the claims that are judged by solving it."""
+        model = self.required_model()
+        if not self.stated:
+            return model
+        return model.variant(model.name, assumptions=self.conditions, title=model.title)
 
     @cached_property
     def notation(self) -> Notation:
@@ -68,7 +83,9 @@ class Setting:
     @cached_property
     def stated(self) -> tuple[Boolean, ...]:
         """The claim's own conditions."""
-        return self.relations(condition for claim in self._claims for condition in claim.conditions())
+        stated = self.relations(condition for claim in self._claims for condition in claim.conditions())
+        given = tuple(self.model.assumptions) if self.model else ()
+        return tuple(on_sides(c, lambda side: closed_form(side, given)) if c.has(*UNEVALUATED) else c for c in stated)
 
     @cached_property
     def conditions(self) -> tuple[Boolean, ...]:
@@ -94,9 +111,11 @@ class Setting:
                 found += links(self.read(item))
             elif item is False or item is sp.false:
                 raise InputError("a condition is false for all values: check the symbols' signs, and write Eq for ==")
+            elif item is True:
+                raise InputError("Python has already evaluated a condition to True: write Ne for != and Eq for ==")
             elif isinstance(item, Boolean) and not item.is_Symbol:
                 found += [part for part in sp.ordered(sp.And.make_args(item)) if part is not sp.true]
-            elif item is not True:
+            else:
                 raise InputError(f"{item!r} is not a condition: write one such as P > D")
         return tuple(found)
 

@@ -1,6 +1,7 @@
 """Running a procedure on instances of a model, and shrinking an instance on which it misses."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -18,9 +19,13 @@ Instance = dict[str, float]
 """The values that differ from the example."""
 Procedure = Callable[[dict[str, float]], Mapping[str, float]]
 
-_SECONDS = 2
+# Long enough for a first call that imports or derives something.
+_SECONDS = 6
 _SEED = 20_130_574
 _FACTORS = (2, 0.5, 5, 0.2)
+_NOT_REAL = "meets a formula that has no real value"
+# What the math module says, before Python 3.14 and since.
+_NO_VALUE = re.compile("math domain|expected a (nonnegative|positive) input")
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,7 @@ class Trial:
     excess: float
     """The policy's true cost over the optimum, as a fraction of it; infinite if there is no policy."""
     failure: str = ""
+    is_endless: bool = False
 
 
 def random_instances(model: Model, names: Sequence[str], count: int, spread: float) -> list[Instance]:
@@ -41,16 +47,26 @@ def random_instances(model: Model, names: Sequence[str], count: int, spread: flo
 
 
 def run_trials(model: Model, procedure: Procedure, instances: Sequence[Instance]) -> list[Trial]:
-    """Instances that have no optimum are left out."""
+    """Instances that have no optimum are left out, and so are those after one on which it does not stop."""
     best = _solved(model, instances)
     solvable = [(changes, float(cost)) for changes, cost in zip(instances, best.cost, strict=True) if np.isfinite(cost)]
-    runs = [_run(model, procedure, changes) for changes, _ in solvable]
+    runs: list[tuple[Policy, str]] = []
+    endless = f"does not stop within {_SECONDS:g} s"
+    for changes, _ in solvable:
+        try:
+            with time_limit(_SECONDS):
+                runs.append(_run(model, procedure, changes))
+        except OutOfTimeError:
+            runs.append(({}, endless))
+            solvable = solvable[: len(runs)]
+            break
     nowhere = {decision.name: math.nan for decision in model.decisions}
     held = [changes | (policy or nowhere) for (changes, _), (policy, _) in zip(solvable, runs, strict=True)]
     trials = []
     for (changes, least), (policy, failure), cost in zip(solvable, runs, _solved(model, held).cost, strict=True):
         if failure or not np.isfinite(cost):
-            trials.append(Trial(changes, {}, math.inf, failure or f"leaves the domain, at {policy_text(policy)}"))
+            failure = failure or f"leaves the domain, at {policy_text(policy)}"
+            trials.append(Trial(changes, {}, math.inf, failure, failure == endless))
         else:
             trials.append(Trial(changes, policy, max(float(cost) - least, 0) / (abs(least) or 1)))
     return trials
@@ -66,6 +82,8 @@ def simplest_miss(
         return min(found, key=_complexity, default=None)
 
     miss = min(misses, key=_complexity)
+    if any(trial.is_endless for trial in misses):
+        return miss
     for factor in _FACTORS:
         if len(miss.changes) > 1:
             miss = first_miss([{name: _scaled(model, name, factor)} for name in names]) or miss
@@ -91,17 +109,17 @@ def _solved(model: Model, instances: Sequence[Instance]) -> Solution:
 
 def _run(model: Model, procedure: Procedure, changes: Instance) -> tuple[Policy, str]:
     try:
-        with time_limit(_SECONDS), np.errstate(all="ignore"):
+        with np.errstate(all="ignore"):
             result = procedure(model.example | changes)
     except ProcedureError as error:
         return {}, str(error)
-    except OutOfTimeError:
-        return {}, f"does not stop within {_SECONDS} s"
     except (ArithmeticError, ValueError) as error:
-        if isinstance(error, InputError) or (isinstance(error, ValueError) and "math domain" not in str(error)):
+        if isinstance(error, InputError) or (isinstance(error, ValueError) and not _NO_VALUE.match(str(error))):
             raise
-        return {}, "meets a formula that has no real value"
+        return {}, _NOT_REAL
     found = {str(name): value for name, value in result.items()} if isinstance(result, Mapping) else {}
     if missing := [decision.name for decision in model.decisions if decision.name not in found]:
         raise InputError(f"the procedure gives no value for {', '.join(missing)}: return a dict with every decision")
+    if any(isinstance(found[decision.name], complex) for decision in model.decisions):
+        return {}, _NOT_REAL
     return {decision.name: float(found[decision.name]) for decision in model.decisions}, ""

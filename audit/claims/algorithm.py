@@ -15,7 +15,7 @@ from lotproof.audit.findings import Finding, Witness
 from lotproof.audit.setting import Setting
 from lotproof.audit.trials import Procedure, Trial, random_instances, run_trials, simplest_miss
 from lotproof.optimize.solve import solve
-from lotproof.symbolic.errors import InputError
+from lotproof.symbolic.errors import InputError, unknown_name
 from lotproof.symbolic.model import Model
 from lotproof.symbolic.verdicts import Verdict
 
@@ -46,20 +46,23 @@ class Algorithm(Claim):
     also: Sequence[Values] = field(default_factory=tuple)
 
     def judge(self, setting: Setting) -> Finding:
-        model = setting.required_model()
-        free = [name for name in model.example if name not in map(str, as_sequence(self.fixed))]
+        model = setting.model_as_stated
+        fixed = [str(name) for name in as_sequence(self.fixed)]
+        for name in fixed:
+            if name not in model.example:
+                raise unknown_name("parameter", name, model.example)
+        free = [name for name in model.example if name not in fixed]
         drawn = random_instances(model, free, self.instances, self.spread)
         trials = run_trials(model, self.procedure, [{}, *drawn, *map(by_name, self.also)])
         if not trials or trials[0].changes:
             raise InputError(f"the example of {model.name} has no optimum to compare with: change its values")
         example, random = trials[0], [trial for trial in trials if trial.changes in drawn]
         record = self._record(random)
-        remarks = [
-            f"On the example it {_outcome(example)}.",
-            f"On {self._population(random)} it {self._summary(record)}.",
-        ]
+        remarks = [f"On the example it {_outcome(example)}."]
+        if random:
+            remarks.append(f"On {self._population(random)} it {self._summary(record)}.")
         figures: dict[str, Any] = {"example": example.excess} | record
-        if self.mended:
+        if self.mended and random:
             figures["mended"] = self._record(run_trials(model, self.mended, [trial.changes for trial in random]))
             remarks.append(f"On the same instances the mended procedure {self._summary(figures['mended'])}.")
         curve = cost_curve(model, {}, example.policy) if example.policy else None
@@ -71,9 +74,11 @@ class Algorithm(Claim):
             return Finding(Verdict.SUPPORTED, reason, remarks=tuple(remarks), figures=figures, curve=curve)
         miss = simplest_miss(model, self.procedure, misses, free, self.within)
         witness, confirmation = self._confirmed(model, miss)
-        reason = (
-            f"it misses on {record['misses']} of {len(random)} random instances; {_place(miss)} it {_outcome(miss)}"
-        )
+        reason = f"{_place(miss)} it {_outcome(miss)}"
+        if record["misses"]:
+            reason = f"it misses on {record['misses']} of {len(random)} random instances; {reason}"
+        elif random:
+            reason += f", though it misses on none of {len(random)} random instances"
         return Finding(
             Verdict.REFUTED if witness else Verdict.UNDECIDED,
             reason if witness else f"beyond the engine: the miss could not be certified; {reason}",

@@ -99,6 +99,9 @@ class Guarantee(Claim):
         model = setting.required_model()
         rule = judge_level_rule(model, None, self.level, setting.stated, near=setting.near, seconds=setting.seconds / 2)
         finding = _shape_finding(setting, rule.outcome)
+        if finding.verdict is Verdict.REFUTED:  # the rule is sufficient, but not necessary
+            reason = f"beyond the engine: the rule for ratios does not apply: {finding.reason}"
+            return Finding(Verdict.UNDECIDED, reason, domain=finding.domain)
         if finding.verdict is not Verdict.PROVED or rule.bound is None:
             return finding
         finding = replace(finding, derived=Math.of(rule.condition))

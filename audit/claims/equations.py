@@ -2,21 +2,23 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, replace
 from itertools import pairwise
 
 import sympy as sp
 
 from lotproof.audit.claim import Claim, as_sequence, as_symbols
-from lotproof.audit.comparing import carried_out, compare, is_identity
+from lotproof.audit.comparing import carried_out, compare, is_identity, off_joins
 from lotproof.audit.consequences import cost_with, of_cost, of_curvature, of_first_order
 from lotproof.audit.findings import Consequence, Finding
-from lotproof.audit.printed import as_read, without_label
+from lotproof.audit.inheritance import inherited
+from lotproof.audit.printed import as_read, is_approximate, sign_depths, without_label
 from lotproof.audit.setting import Setting
 from lotproof.symbolic.arguments import as_expression
 from lotproof.symbolic.calculus import derivative
 from lotproof.symbolic.errors import InputError
-from lotproof.symbolic.reading import Formula
+from lotproof.symbolic.reading import Formula, FormulaError
 from lotproof.symbolic.verdicts import Verdict
 
 
@@ -55,10 +57,22 @@ class Equation(Claim):
 
     def formula(self, setting: Setting) -> Formula:
         """The sides that should each equal the true value."""
-        formula = setting.read(without_label(as_read(self.printed, self.readings)))
+        text = as_read(self.printed, self.readings)
+        formula = self.with_first_side(setting, text) or setting.read(without_label(text))
         if set(formula.relations) - {"=", "~"}:
             raise InputError("the formula has an inequality in it: state that part as an Inequality")
         return formula
+
+    def with_first_side(self, setting: Setting, text: str) -> Formula | None:
+        """The whole text, if what stands before its first equals sign is a formula and no label."""
+        return None
+
+    def side(self, formula: Formula, index: int) -> Formula:
+        return formula.side(index) if formula.relations else formula
+
+    def printed_value(self, setting: Setting) -> sp.Expr:
+        formula = self.formula(setting)
+        return carried_out(formula.sides[self.sides(formula)[-1]], setting.conditions)
 
     def sides(self, formula: Formula) -> list[int]:
         return list(range(len(formula.sides)))
@@ -77,7 +91,7 @@ class Equation(Claim):
         earlier = [setting.paper.claim(label) for label in self.follows]
         findings = []
         for index in self.sides(formula):
-            side = formula.side(index) if formula.relations else formula
+            side = self.side(formula, index)
             findings.append(compare(setting, side, truth))
             if findings[-1].verdict is Verdict.REFUTED:
                 printed = carried_out(side.sides[0], setting.conditions)
@@ -98,25 +112,16 @@ class Equation(Claim):
         return Consequence("the slip is only in a step: the chain's last form is proved", extra=0.0, harmless=True)
 
     def _inherited(self, setting: Setting, value: sp.Expr, earlier: list[Claim]) -> tuple[str, ...]:
-        printed, true, wrong = [], [], []
-        for claim in earlier:
-            if not isinstance(claim, Equation):
-                raise InputError(f"it follows {claim.id}, which is no formula with a true value: name one that is")
-            own = setting.of(claim)
-            formula = claim.formula(own)
-            printed.append(carried_out(formula.sides[claim.sides(formula)[-1]], own.conditions))
-            true.append(claim.true_value(own))
-            if not is_identity(printed[-1], true[-1], own.conditions):
-                wrong.append(claim.id)
-        if not wrong:
-            return ()
-        implied = carried_out(self.from_earlier(setting, printed, true), setting.conditions)
-        return tuple(wrong) if is_identity(value, implied, setting.conditions) else ()
+        def follows(printed: list[sp.Expr], true: list[sp.Expr]) -> bool:
+            implied = carried_out(self.from_earlier(setting, printed, true), setting.conditions)
+            return is_identity(value, implied, setting.conditions)
+
+        return inherited(setting, earlier, follows)
 
 
 @dataclass(eq=False, repr=False)
 class Identity(Equation):
-    """Each side after the first equals `truth`; the first is only a label. Without `truth`, all sides are equal.
+    """Each side equals `truth`, but the first is only a label unless it is a sum. Without `truth`, all sides are equal.
 
     `cost` gives the cost per unit time as a function of this formula, for the policy that a wrong one leads to. It is
     not needed where `truth` is the model's cost, a party's share, or a cycle's expected cost or length.
@@ -141,8 +146,23 @@ class Identity(Equation):
             raise InputError("the formula is not of the form a = b: give the true value as the third argument")
         return formula
 
+    def with_first_side(self, setting: Setting, text: str) -> Formula | None:
+        return _if_first_is_a_sum(setting, text)
+
     def sides(self, formula: Formula) -> list[int]:
         return super().sides(formula)[self.truth is None :]
+
+    def side(self, formula: Formula, index: int) -> Formula:
+        side = super().side(formula, index)
+        if self.truth is not None:
+            return side
+        return replace(side, requires=tuple(dict.fromkeys(formula.side(0).requires + side.requires)))
+
+    def judge(self, setting: Setting) -> Finding:
+        finding = super().judge(setting)
+        if finding.verdict is Verdict.REFUTED and is_approximate(self.printed):
+            return replace(finding, remarks=("It is printed as an approximation, and judged as an equality.",))
+        return finding
 
     def true_value(self, setting: Setting) -> sp.Expr:
         return carried_out(self.formula(setting).sides[0] if self.truth is None else self.truth, setting.conditions)
@@ -158,7 +178,10 @@ class Identity(Equation):
 
 @dataclass(eq=False, repr=False)
 class Derivative(Equation):
-    """The formula is the derivative of `of` by each symbol of `by` in turn. A final "= 0" is left aside."""
+    """The formula is the derivative of `of` by each symbol of `by` in turn. A final "= 0" is left aside.
+
+    It is judged off the joins of a function in pieces, where the derivative need not exist.
+    """
 
     kind = "derivative"
 
@@ -169,6 +192,15 @@ class Derivative(Equation):
         super().__post_init__()
         self.of = as_expression(self.of, f"the function of claim {self.id}")
         self.by = as_symbols(self.by, f"what claim {self.id} differentiates by")
+
+    def judge(self, setting: Setting) -> Finding:
+        return super().judge(off_joins(setting, self.of, self.by))
+
+    def with_first_side(self, setting: Setting, text: str) -> Formula | None:
+        if sign_depths(text) and without_label(text).strip() == "0":
+            formula = setting.read(text)
+            return None if isinstance(formula.sides[0], sp.Derivative) else formula
+        return _if_first_is_a_sum(setting, text)
 
     def sides(self, formula: Formula) -> list[int]:
         sides = super().sides(formula)
@@ -187,3 +219,10 @@ class Derivative(Equation):
         if len(self.by) == 1:
             return of_first_order(setting, printed, self.of, self.by[0])
         return of_curvature(setting, printed, truth) if all(a == b for a, b in pairwise(self.by)) else None
+
+
+def _if_first_is_a_sum(setting: Setting, text: str) -> Formula | None:
+    if 0 in sign_depths(text):
+        with suppress(FormulaError):  # a sum of names that are not declared is a label still
+            return setting.read(text)
+    return None

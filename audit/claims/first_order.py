@@ -2,23 +2,27 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
+from functools import partial
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from lotproof.audit.claim import Claim, as_sequence, as_symbols
-from lotproof.audit.comparing import carried_out, is_identity, with_repair
-from lotproof.audit.consequences import of_first_order
+from lotproof.audit.claims.equations import Derivative
+from lotproof.audit.comparing import carried_out, is_identity, off_joins, with_repair
+from lotproof.audit.consequences import cost_with, of_first_order
 from lotproof.audit.findings import Finding, Math
+from lotproof.audit.inheritance import inherited
 from lotproof.audit.printed import as_read, on_sides
 from lotproof.audit.setting import Setting
-from lotproof.audit.stationary import stationary
+from lotproof.audit.stationary import Stationary, stationary
 from lotproof.symbolic.arguments import as_expression
 from lotproof.symbolic.calculus import sorted_symbols
 from lotproof.symbolic.decide import decide, within
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.identities import prove_identity
 from lotproof.symbolic.intervals import enclose
+from lotproof.symbolic.prover.domain import is_evidently_empty
 from lotproof.symbolic.reading import Formula
 from lotproof.symbolic.refute import find_counterexample, find_point
 from lotproof.symbolic.verdicts import Outcome, Verdict
@@ -29,7 +33,7 @@ class FirstOrder(Claim):
     """The printed equation holds wherever it is defined and the slope of `of` in `by` is zero.
 
     `given` lists further decisions in which the slope is taken to be zero too. Both sides are read, so a spelling
-    such as `q^*` needs an entry in the notation.
+    such as `q^*` needs an entry in the notation. `follows` names the printed cost or slope that the paper solves.
     """
 
     kind = "first-order"
@@ -39,25 +43,32 @@ class FirstOrder(Claim):
     by: sp.Symbol
     _: KW_ONLY
     given: Sequence[sp.Symbol] = ()
+    follows: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        self.follows = as_sequence(self.follows)
         self.of = as_expression(self.of, f"the function of claim {self.id}")
         self._variables = as_symbols([*as_sequence(self.given), self.by], f"what claim {self.id} differentiates by")
 
     def judge(self, setting: Setting) -> Finding:
+        setting = off_joins(setting, self.of, self._variables)
         formula = setting.read(as_read(self.printed, self.readings))
         if formula.relations != ("=",):
             raise InputError("a first-order condition is one equation: write it as a = b")
         left, right = (carried_out(side, setting.conditions) for side in formula.sides)
-        if _holds_everywhere(left, right, setting):
-            return Finding(Verdict.UNDECIDED, "the equation holds everywhere, so it marks no optimum")
-        slopes = [carried_out(sp.Derivative(self.of, x, evaluate=False), setting.conditions) for x in self._variables]
+        earlier, slopes = [setting.paper.claim(id) for id in self.follows], self._slopes(setting, self.of)
+        if _holds_at(stationary(slopes[:-1], setting.conditions, keep=self._variables), left, right, setting):
+            return Finding(Verdict.UNDECIDED, f"it holds whatever the slope in {self.by} is, so it marks no optimum")
         point = stationary(slopes, setting.conditions, keep=self._variables)
         needs = tuple(on_sides(need, point.at) for need in _requirements(formula, setting))
         equation = sp.Eq(point.at(left), point.at(right), evaluate=False)
-        outcome = _where_defined(equation, point.conditions + needs, setting)
-        finding = point.finding(setting, outcome)
+        try:
+            finding = point.finding(setting, _where_defined(equation, point.conditions + needs, setting))
+        except InputError:
+            if (undefined := _without_value(point, needs, setting)) is None:
+                raise
+            finding = undefined
         condition = sp.Eq(slopes[-1], 0, evaluate=False)
         finding = replace(finding, derived=Math.of(condition), units=setting.unit_fault(formula))
         if finding.verdict is Verdict.PROVED:
@@ -65,13 +76,59 @@ class FirstOrder(Claim):
         if finding.verdict is not Verdict.REFUTED:
             return finding
         finding = with_repair(setting, finding, formula.side(-1), left, point.substitution)
-        return replace(finding, consequence=of_first_order(setting, left - right, self.of, self.by))
+        return replace(
+            finding,
+            inherits=inherited(setting, earlier, partial(self._follows, setting, left, right, earlier)),
+            consequence=of_first_order(setting, left - right, self.of, self.by),
+        )
+
+    def _slopes(self, setting: Setting, function: sp.Expr) -> list[sp.Expr]:
+        return [carried_out(sp.Derivative(function, x, evaluate=False), setting.conditions) for x in self._variables]
+
+    def _follows(
+        self,
+        setting: Setting,
+        left: sp.Expr,
+        right: sp.Expr,
+        earlier: list[Claim],
+        printed: list[sp.Expr],
+        true: list[sp.Expr],
+    ) -> bool:
+        """Whether the equation holds where the slopes vanish, if the earlier formulas are as printed."""
+        function, printed_slopes = carried_out(self.of, setting.conditions), {}
+        for claim, as_printed, truth in zip(earlier, printed, true, strict=True):
+            if isinstance(claim, Derivative):
+                printed_slopes[tuple(claim.by)] = as_printed
+            else:
+                is_cost = setting.model is not None and function == setting.model.cost
+                cost = cost_with(setting.required_model(), truth, as_printed) if is_cost else None
+                function = function.subs(truth, as_printed) if cost is None else cost
+        pairs = zip(self._variables, self._slopes(setting, function), strict=True)
+        slopes = [printed_slopes.get((x,), slope) for x, slope in pairs]
+        point = stationary(slopes, setting.conditions, keep=self._variables)
+        return _holds_at(point, left, right, setting)
 
 
-def _holds_everywhere(left: sp.Expr, right: sp.Expr, setting: Setting) -> bool:
-    equation = sp.Eq(left, right, evaluate=False)
-    search = find_counterexample(equation, setting.conditions, near=setting.near, thorough=False)
-    return search.counterexample is None and is_identity(left, right, setting.conditions)
+def _holds_at(point: Stationary, left: sp.Expr, right: sp.Expr, setting: Setting) -> bool:
+    equation = sp.Eq(point.at(left), point.at(right), evaluate=False)
+    search = find_counterexample(equation, point.conditions, near=setting.near, thorough=False)
+    return (
+        search.points > 0
+        and search.counterexample is None
+        and is_identity(equation.lhs, equation.rhs, point.conditions)
+    )
+
+
+def _without_value(point: Stationary, needs: Sequence[Boolean], setting: Setting) -> Finding | None:
+    """For an equation that is defined at no stationary point, such as the root of a negative number."""
+    if not is_evidently_empty((*point.conditions, *needs)):
+        return None
+    for need in needs:
+        outcome = decide(need, point.conditions, near=setting.near, seconds=setting.seconds / 6)
+        if (finding := point.finding(setting, outcome)).witness:
+            reason = f"it has no real value where the slope is zero, as {finding.witness.place}"
+            return replace(finding, reason=reason)
+    return None
 
 
 def _requirements(formula: Formula, setting: Setting) -> list[Boolean]:

@@ -18,8 +18,9 @@ from lotproof.symbolic.arguments import as_rational
 from lotproof.symbolic.decide import decide
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.intervals import certain_digits, enclose
+from lotproof.symbolic.prover.domain import is_evidently_empty
 from lotproof.symbolic.reading.qualifiers import split_claim
-from lotproof.symbolic.verdicts import Verdict
+from lotproof.symbolic.verdicts import Outcome, Verdict
 
 
 @dataclass(eq=False, repr=False)
@@ -109,7 +110,13 @@ def _implication(
     setting: Setting, premises: Sequence[Boolean], goal: Boolean, needs: Sequence[Boolean], says: str
 ) -> Finding:
     conditions = (*setting.conditions, *premises)
-    outcome = decide(goal, conditions, requires=needs, near=setting.near, seconds=setting.seconds / 3)
+    try:
+        outcome = decide(goal, conditions, requires=needs, near=setting.near, seconds=setting.seconds / 3)
+    except InputError:
+        # A premise that can never hold is the paper's, and no mistake in the file.
+        if is_evidently_empty(setting.conditions) or not is_evidently_empty(conditions):
+            raise
+        outcome = Outcome(Verdict.UNDECIDED, "the premise holds nowhere in the domain, so it ensures nothing")
     domain = tuple(map(Math.of, conditions))
     return replace(setting.finding(outcome), kind="inequality", says=says, derived=Math.of(goal), domain=domain)
 

@@ -5,14 +5,14 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from lotproof.audit.claim import Claim
-from lotproof.audit.claims.recomputing import PrintedNumber, Values, by_name
+from lotproof.audit.claims.recomputing import PrintedNumber, Values, by_name, tolerances
 from lotproof.audit.consequences import percent, policy_text, priced
 from lotproof.audit.curves import cost_curve
 from lotproof.audit.findings import Finding
 from lotproof.audit.setting import Setting
 from lotproof.optimize.solution import Solution
 from lotproof.optimize.solve import solve
-from lotproof.symbolic.errors import unknown_name
+from lotproof.symbolic.errors import InputError, unknown_name
 from lotproof.symbolic.verdicts import Verdict
 
 
@@ -35,8 +35,10 @@ class Optimum(Claim):
     tolerance: Mapping[Any, float] = field(default_factory=dict)
 
     def judge(self, setting: Setting) -> Finding:
-        model, values, tolerance = setting.required_model(), by_name(self.values), by_name(self.tolerance)
+        model, values, tolerance = setting.model_as_stated, by_name(self.values), tolerances(self.tolerance)
         printed = {name: PrintedNumber.read(text, name) for name, text in by_name(self.policy).items()}
+        if not printed:
+            raise InputError('no policy is given: give one such as {"Q": "200.0"}')
         known = [*(decision.name for decision in model.decisions), "cost"]
         for name in (*printed, *tolerance):
             if name not in known:
@@ -49,25 +51,37 @@ class Optimum(Claim):
             name for name in printed if printed[name].state(true[name], tolerance.get(name), name in whole) == "differs"
         ]
         policy = {name: number.value for name, number in printed.items() if name != "cost"}
-        consequence = priced(model, policy, "the paper's policy is", values)
+        consequence = priced(model, policy, "the paper's policy is", values) if policy else None
+        its_cost = consequence.true_cost if consequence else None
+        # A paper may price the policy after rounding it.
+        if (
+            off == ["cost"]
+            and its_cost is not None
+            and printed["cost"].state(its_cost, tolerance.get("cost")) != "differs"
+        ):
+            off = []
         found = f"{policy_text(best.decisions)} at a cost of {best.cost:.8g}"
         figures = {"optimum": best.decisions, "cost": best.cost, "lower_bound": best.lower_bound}
         evidence: dict[str, Any] = {"figures": figures, "remarks": (_certified(best),)}
-        if consequence.true_cost is None:
-            return Finding(Verdict.REFUTED, f"{consequence.text}; the optimum is {found}", **evidence)
-        theirs = solve(model, values | policy, certify=bool(off), backend="numpy")
-        evidence["curve"] = cost_curve(model, values, policy)
-        figures["true_cost_of_policy"] = theirs.cost
-        if not off:
+        if its_cost is not None:
+            evidence["curve"] = cost_curve(model, values, policy)
+            figures["true_cost_of_policy"] = its_cost
+        if not off:  # though rounding may have taken the policy across the domain's edge
             verdict = Verdict.REPRODUCED if best.certification.is_global else Verdict.SUPPORTED
             return Finding(verdict, f"the optimum is {found}", **evidence)
-        if off != ["cost"] and theirs.certification.is_global and theirs.lower_bound > best.certification.upper_bound:
-            excess = percent(consequence.extra or 0)
-            reason = f"the optimum is {found}; the printed policy costs {theirs.cost:.8g}, {excess} more"
-            return Finding(Verdict.REFUTED, reason, consequence=consequence, **evidence)
+        if consequence and off != ["cost"]:
+            if its_cost is None:
+                return Finding(Verdict.REFUTED, f"{consequence.text}; the optimum is {found}", **evidence)
+            theirs = solve(model, values | policy, certify=True, backend="numpy")
+            if theirs.certification.is_global and theirs.lower_bound > best.certification.upper_bound:
+                excess = percent(consequence.extra or 0)
+                reason = f"the optimum is {found}; the printed policy costs {theirs.cost:.8g}, {excess} more"
+                return Finding(Verdict.REFUTED, reason, consequence=consequence, **evidence)
         if "cost" in off:
             reason = f"the printed cost is {printed['cost'].text}, but the optimum is {found}"
-            return Finding(Verdict.REFUTED, reason, consequence=consequence, **evidence)
+            if best.certification.is_global or printed["cost"].value > best.cost:
+                return Finding(Verdict.REFUTED, reason, consequence=consequence if its_cost else None, **evidence)
+            return Finding(Verdict.UNDECIDED, f"beyond the engine: {reason}, not proved global", **evidence)
         reason = f"the optimum found is {found}, and the printed policy is not proved to cost more"
         return Finding(Verdict.SUPPORTED, reason, **evidence)
 

@@ -10,6 +10,7 @@ import numpy as np
 from lotproof.audit.claim import Claim
 from lotproof.audit.setting import Setting
 from lotproof.optimize.solve import solve
+from lotproof.symbolic.arguments import as_rational
 from lotproof.symbolic.errors import InputError, unknown_name
 from lotproof.symbolic.model import Model
 
@@ -51,7 +52,7 @@ class Recomputed(Claim):
         self, setting: Setting, inputs: Values, names: Sequence[str], rows: int, reading: Alternative | None = None
     ) -> dict[str, np.ndarray]:
         reading = reading or Alternative("")
-        model = (reading.model() if callable(reading.model) else reading.model) or setting.required_model()
+        model = (reading.model() if callable(reading.model) else reading.model) or setting.model_as_stated
         values = by_name(self.values) | by_name(reading.values) | by_name(inputs)
         found = by_name((reading.recompute or self.recompute)(model, values))
         for name in names:
@@ -64,6 +65,13 @@ def by_name(values: Values) -> dict[str, Any]:
     if not isinstance(values, Mapping):
         raise InputError(f"{values!r} is not a dict: give values by name, such as {{'D': 1200}}")
     return {str(name): value for name, value in values.items()}
+
+
+def tolerances(stated: Values) -> dict[str, float]:
+    found = {name: float(as_rational(value, f"the tolerance of {name}")) for name, value in by_name(stated).items()}
+    if negative := [name for name, value in found.items() if value < 0]:
+        raise InputError(f"the tolerance of {negative[0]} is negative: give the size of the difference allowed")
+    return found
 
 
 @dataclass(frozen=True)

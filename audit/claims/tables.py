@@ -11,7 +11,14 @@ from typing import Any
 import numpy as np
 
 from lotproof.audit.claim import as_sequence
-from lotproof.audit.claims.recomputing import Alternative, PrintedNumber, Recomputed, by_name
+from lotproof.audit.claims.recomputing import (
+    Alternative,
+    PrintedNumber,
+    Recomputed,
+    by_name,
+    optimal_quantities,
+    tolerances,
+)
 from lotproof.audit.findings import Cell, Finding, Grid
 from lotproof.audit.setting import Setting
 from lotproof.audit.tablefile import read_table
@@ -20,8 +27,11 @@ from lotproof.symbolic.verdicts import Verdict
 
 Columns = dict[str, list[PrintedNumber | None]]
 Place = tuple[int, str]
+Quantities = dict[str, np.ndarray]
 _FAILING = ("differs", "missing")
 _MOST_LISTED = 12
+# Costs this close, relatively, differ only by rounding.
+_TIE = 1e-13
 
 
 @dataclass(eq=False, repr=False)
@@ -41,7 +51,7 @@ class _Cells(Recomputed):
 
     def judge(self, setting: Setting) -> Finding:
         columns, given = self.contents(setting)
-        for name in (*given, *by_name(self.tolerance)):
+        for name in (*given, *tolerances(self.tolerance)):
             if name not in columns:
                 raise unknown_name("column", name, columns)
         cells = self._recomputed(setting, columns, given)
@@ -82,14 +92,34 @@ class _Cells(Recomputed):
     ) -> dict[Place, Cell]:
         names, rows = [name for name in columns if name not in given], len(next(iter(columns.values())))
         found = self.quantities(setting, _inputs(columns, given), names, rows, reading)
-        counts, tolerances, cells = [n.name for n in setting.required_model().whole], by_name(self.tolerance), {}
+        counts, allowed, cells = [n.name for n in setting.required_model().whole], tolerances(self.tolerance), {}
+        if reading is None and self.recompute is optimal_quantities:
+            found = self._with_ties(setting, columns, given, [name for name in names if name in counts], found)
         for name in names:
-            is_whole = name in counts or bool(np.all(found[name] == found[name].round()))
+            is_whole = name in counts or _looks_like_a_count(columns[name], found[name])
             for row, printed in enumerate(columns[name]):
                 if printed is not None:
-                    state = printed.state(float(found[name][row]), tolerances.get(name), is_whole)
+                    state = printed.state(float(found[name][row]), allowed.get(name), is_whole)
                     cells[row, name] = Cell(printed.text, float(found[name][row]), state)
         return dict(sorted(cells.items(), key=lambda item: item[0][0]))
+
+    def _with_ties(
+        self, setting: Setting, columns: Columns, given: Sequence[str], counts: list[str], found: Quantities
+    ) -> Quantities:
+        """Where the printed counts cost just what the solver's do, the row is recomputed with them."""
+        held = {
+            name: np.array(
+                [number.value if number else best for number, best in zip(columns[name], found[name], strict=True)]
+            )
+            for name in counts
+        }
+        if all(np.array_equal(held[name], found[name], equal_nan=True) for name in counts):
+            return found
+        inputs, rows = _inputs(columns, given), len(found[counts[0]])
+        least = self.quantities(setting, inputs, ["cost"], rows)["cost"]
+        theirs = self.quantities(setting, inputs | held, [*found, "cost"], rows)
+        is_tie = np.abs(theirs["cost"] - least) <= _TIE * np.abs(least)
+        return {name: np.where(is_tie, theirs[name], column) for name, column in found.items()}
 
     def _verdict(
         self, cells: dict[Place, Cell], columns: Columns, given: Sequence[str], explained: dict[str, int]
@@ -162,6 +192,11 @@ class Numbers(_Cells):
         if not self.quoted:
             raise InputError('no number is quoted: give one such as {"cost": "10095.23"}')
         return {name: [PrintedNumber.read(text, name)] for name, text in by_name(self.quoted).items()}, ()
+
+
+def _looks_like_a_count(printed: Sequence[PrintedNumber | None], computed: np.ndarray) -> bool:
+    has_no_decimals = all(number.last_place == 1 for number in printed if number)
+    return has_no_decimals and np.array_equal(computed, computed.round(), equal_nan=True)
 
 
 def _inputs(columns: Columns, given: Sequence[str]) -> dict[str, np.ndarray]:

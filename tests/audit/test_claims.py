@@ -31,7 +31,9 @@ from lotproof import (
     Trend,
     Unimodal,
 )
+from lotproof.audit.describe import headline
 from lotproof.audit.judging import judge
+from lotproof.audit.repairs import simplest_difference
 from lotproof.audit.results import Audit
 from lotproof.audit.setting import Setting
 
@@ -46,6 +48,9 @@ EOQ = Model(
     glossary={Q: ("lot", "unit"), D: ("demand", "unit/year"), A: ("setup", "$"), h: ("holding", "$/unit/year")},
 )
 COST = EOQ.cost
+LATE = sp.Max(Q - b, 0) ** 2
+n = sp.Symbol("n", positive=True, integer=True)
+TIED = Model("tied", A / n + n + D / Q + Q, 1, [Q, n], example={A: 6, D: 100})  # n = 2 and n = 3 both cost 25
 WRONG_COST = Identity("1", "C = AD/Q + hQ + cbD/2", COST)
 
 
@@ -106,6 +111,31 @@ def judged(claim, *earlier):
         (Optimum("x", "", {Q: "200.0", "cost": "1500.0"}), "reproduced"),
         (Optimum("x", "", {Q: "200.0", "cost": "1400.0"}), "refuted"),
         (Optimum("x", "", {Q: "-5"}), "refuted"),
+        (Optimum("x", "", {"cost": "1500.0"}), "reproduced"),
+        (Optimum("x", "", {Q: "66.67"}, where=[3 * Q <= 200]), "reproduced"),
+        (Optimum("x", "", {Q: "210", "cost": "1501.19"}, tolerance={Q: 10}), "reproduced"),
+        (Numbers("x", "", {Q: "100.0"}, where=[Q <= 100]), "reproduced"),
+        (Numbers("x", "", {"vendor": "499.9"}), "reproduced"),
+        (Numbers("x", "", {n: "2"}, model=TIED), "reproduced"),
+        (Numbers("x", "", {n: "3"}, model=TIED), "reproduced"),
+        (Numbers("x", "", {n: "4"}, model=TIED), "refuted"),
+        (Numbers("x", "", {n: "2.5"}, model=TIED), "refuted"),
+        (Identity("x", "AD/Q + hQ = AD/Q + hQ/2 + cbD/2", COST), "refuted"),
+        (Identity("x", "C_1 + C_2 = AD/Q + hQ/2 + cbD/2", COST), "proved"),
+        (Derivative("x", "h/2 - AD/Q^2 = 0", COST, Q), "proved"),
+        (Derivative("x", "(hQ^2 - AD)/Q^2 = 0", COST, Q), "refuted"),
+        (Derivative("x", "C' = 0", COST, Q), "refuted"),
+        (Derivative("x", "2", LATE, [Q, Q], where=[Q >= b]), "proved"),
+        (Derivative("x", "0", LATE, [Q, Q], where=[Q <= b]), "proved"),
+        (Derivative("x", "2", LATE, [Q, Q]), "refuted"),
+        (FirstOrder("x", "AD/Q^2 = h/2 + c", COST + c * sp.Max(Q - b, 0), Q, where=[Q >= b]), "proved"),
+        (FirstOrder("x", "AD/Q^2 = h/2", COST + c * sp.Max(Q - b, 0), Q, where=[Q <= b]), "proved"),
+        (Derivative("x", "0", LATE, [Q, Q], where=[sp.Eq(Q, b)]), "undecided"),
+        (FirstOrder("x", r"Q^* = \sqrt{2AD/(h(1 - c))}", COST, Q, where=[c > 1]), "refuted"),
+        (FirstOrder("x", "b^2 = c", COST + c / b + b - c * b * D / 2, Q, given=[b]), "undecided"),
+        (Inequality("x", r"hQ^2 \le 2AD", where=[sp.Derivative(COST, Q) <= 0]), "proved"),
+        (Condition("x", "Q > Q + h", gives=[Q > D]), "undecided"),
+        (Guarantee("x", "", model=Model("log", sp.log(Q) ** 2 + A, 1, [Q], example={A: 1})), "undecided"),
     ],
     ids=lambda value: value if isinstance(value, str) else value.kind,
 )
@@ -141,6 +171,33 @@ def test_an_error_is_inherited_only_if_the_earlier_one_explains_it():
     assert judged(Derivative("2", "h - AD/Q^2", COST, Q, follows="1"), WRONG_COST).inherits == ("1",)
     assert judged(Derivative("2", "h + AD/Q^2", COST, Q, follows="1"), WRONG_COST).inherits == ()
     assert judged(Derivative("2", "h/2 - AD/Q^2", COST, Q, follows="1"), WRONG_COST).verdict == "proved"
+
+
+def test_an_optimality_condition_inherits_from_a_cost_or_a_slope():
+    slope = Derivative("2", "h - AD/Q^2", COST, Q)
+    for earlier in (WRONG_COST, slope):
+        assert judged(FirstOrder("3", r"Q = \sqrt{AD/h}", COST, Q, follows=earlier.id), earlier).inherits == (
+            earlier.id,
+        )
+    assert judged(FirstOrder("3", r"Q = \sqrt{3AD/h}", COST, Q, follows="1"), WRONG_COST).inherits == ()
+
+
+def test_an_unreadable_formula_does_not_spread_to_those_that_follow_it():
+    assert judged(Derivative("2", "h", COST, Q, follows="1"), Identity("1", "C = (", COST)).verdict == "refuted"
+
+
+def test_a_proof_says_where_the_first_side_is_undefined():
+    assert "wherever the formula is defined" in judged(Identity("x", r"\sqrt{Q - D}^2 = Q - D")).reason
+
+
+def test_a_statement_that_the_paper_does_not_make_is_not_laid_to_it():
+    assert headline(judged(Inequality("x", "Q > D", unstated=True))).startswith("not stated in the paper")
+
+
+def test_shared_terms_leave_the_difference():
+    printed, truth = (A * (1 + Q / D) + sp.log(c)) / (Q + b), (A * (D + Q) / D + sp.exp(h)) / (Q + b)
+    assert not simplest_difference(printed, truth).has(A)
+    assert sp.simplify(simplest_difference(printed, truth) - printed + truth) == 0
 
 
 def test_findings_are_ordered_by_consequence():
@@ -208,8 +265,22 @@ def test_a_procedure_is_judged_by_its_promise():
     assert judged(Algorithm("x", "", rough, within=0.01)).verdict == "supported"
 
 
-@pytest.mark.parametrize(("procedure", "words"), [(fragile, "loops"), (lambda _: {"Q": -1}, "leaves the domain")])
-def test_a_procedure_that_fails_is_a_finding(procedure, words):
+def endless(values):
+    while True:
+        exact(values)
+
+
+@pytest.mark.parametrize(
+    ("procedure", "words"),
+    [
+        (fragile, "loops"),
+        (lambda _: {"Q": -1}, "leaves the domain"),
+        (lambda values: {"Q": (-values["A"]) ** 0.5}, "no real value"),
+        (endless, "does not stop"),
+    ],
+)
+def test_a_procedure_that_fails_is_a_finding(procedure, words, monkeypatch):
+    monkeypatch.setattr("lotproof.audit.trials._SECONDS", 0.3)
     finding = judged(Algorithm("x", "", procedure))
     assert finding.verdict == "refuted"
     assert words in finding.reason
@@ -232,6 +303,9 @@ def test_quadrature_confirms_a_closed_form_and_notices_a_wrong_one():
         (Table("x", "absent.csv", [D]), "absent.csv"),
         (Derivative("x", "h", COST, Q, follows="7"), "unknown claim"),
         (Inequality("x", Q > 0), "already evaluated"),
+        (Algorithm("x", "", exact, fixed=["H"]), "did you mean 'h'"),
+        (Inequality("x", "Q > 1", where=[Q != 3]), "write Ne"),
+        (Numbers("x", "", {"cost": "1"}, tolerance={"cost": math.nan}), "finite"),
         (Inequality("x", "Q > 1", where=["Q > D", "Q < D"]), "contradict"),
         (Algorithm("x", "", lambda values: values["absent"]), "KeyError"),
     ],
