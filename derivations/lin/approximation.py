@@ -72,7 +72,8 @@ CLAIMS = [
                 says="The two costs differ by at most u^3/6 times the exponential's coefficient in the exact one.",
             ),
         ],
-        note="This bound is lotproof's own. The paper says only that lam Q/p is often small.",
+        unstated=True,
+        note="The paper says only that lam Q/p is often small.",
     ),
     Identity(
         "9",
@@ -107,7 +108,8 @@ CLAIMS = [
                 says="The exact cost's slope in Q always tends to a positive number.",
             ),
         ],
-        note="This statement is lotproof's own. The paper takes a negative bracket as a reason not to produce.",
+        unstated=True,
+        note="The paper takes a negative bracket as a reason not to produce.",
     ),
     Derivative(
         "10",

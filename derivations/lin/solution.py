@@ -74,7 +74,7 @@ CLAIMS = [
         ],
         model=lin_maclaurin,
         where=[POSITIVE_BRACKET],
-        note="This statement is lotproof's own.",
+        unstated=True,
     ),
     Derivative(
         "Z_QQ",
@@ -174,7 +174,8 @@ CLAIMS = [
             Inequality("limit", sp.Gt(_least_slope_in_k, 0, evaluate=False), says="That limit is positive."),
         ],
         where=[Q > pi * d / h2],
-        note="This statement is lotproof's own, and is why the models keep k >= 0. Both have the same slope in k.",
+        unstated=True,
+        note="This is why the models keep k >= 0. Both have the same slope in k.",
     ),
     Algorithm(
         "algorithm",

@@ -35,7 +35,7 @@ paper = Paper(
         *negative_r.CLAIMS,
     ],
     notation=algebra.NOTATION | shape.NOTATION,
-    title="A coordinated vendor-buyer model with stochastic lead times",
+    title="Developing a coordinated vendor-buyer model in two-stage supply chains with stochastic lead-times",
     reference="Sajadieh, Akbari Jokar & Modarres 2009, Computers & Operations Research",
     note="The paper states neither the length of its year nor a bound on r. A year of 365 days and r >= 0 are taken.",
 )

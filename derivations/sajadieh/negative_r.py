@@ -48,7 +48,8 @@ CLAIMS = [
         sp.Ge(best_reorder_point, 0, evaluate=False),
         says="Up to the Q that minimises (10), the reorder point (3) is never negative, so r needs no bound.",
         where=[sp.Le(reduced_slope, 0, evaluate=False)],
-        note="The paper does not say this, but uses (3) without a bound. Its Table 1 has r = 0.0 in four rows."
+        unstated=True,
+        note="The paper uses (3) without a bound. Its Table 1 has r = 0.0 in four rows."
         " Since (3) falls as Q grows, a negative value before the minimum means a negative value at it.",
     ),
     Inequality(
@@ -57,7 +58,8 @@ CLAIMS = [
         says="For -Q <= r < 0, (2) is not the buyer's cost: it is too high.",
         where=[some_stock],
         model=sajadieh_buyer,
-        note="This statement is lotproof's own. The true cost comes from the same stock path.",
+        unstated=True,
+        note="The true cost comes from the same stock path.",
     ),
     Trend(
         "negative-r-saving",
@@ -67,6 +69,7 @@ CLAIMS = [
         rises=["r"],
         values={"P": 7000},
         recompute=_saving,
-        note="This statement is lotproof's own. It takes the two such rows with P = 7000, and the true cost for r < 0.",
+        unstated=True,
+        note="It takes the two such rows with P = 7000, and the true cost for r < 0.",
     ),
 ]

@@ -6,7 +6,6 @@ from lotproof.audit.claims import Convex, Definition, Derivative, Identity, Ineq
 from lotproof.derivations.sutapa.model import Hb, K, P, S, T, T_d, b, buyer_stock, d, m, sutapa, theta_b, theta_v, w
 from lotproof.derivations.sutapa.printed import PRINTED
 
-OWN = "This statement is lotproof's, not the paper's."
 LOST_SALES, NO_LOST_SALES = [T_d <= b], [T_d >= b]
 SMALL_K = {"mk": "mK"}
 
@@ -51,7 +50,7 @@ COSTS = [
         "pade-bound",
         sp.Gt(buyer_stock, decaying_stock, evaluate=False),
         says="Below its pole, (6) overstates the stock of an item that decays exponentially.",
-        note=OWN,
+        unstated=True,
     ),
     Identity("7", PRINTED["7"], sutapa.shares["buyer"], note="Judged for the uniform density."),
     Identity("8", PRINTED["8"], sutapa.cost, follows=["5", "7"], derive=sp.Add, note="Judged for the uniform density."),
@@ -78,7 +77,8 @@ SHAPE = [
         "convex",
         "For a given K, the cost is convex in T.",
         T,
-        note="The paper does not state this. It plots the cost for K = 3, and takes a stationary T as the minimum.",
+        unstated=True,
+        note="The paper plots the cost for K = 3, and takes a stationary T as the minimum.",
     ),
-    Unimodal("unimodal", "For a given K, the cost has no stationary T but its minimum.", T, note=OWN),
+    Unimodal("unimodal", "For a given K, the cost has no stationary T but its minimum.", T, unstated=True),
 ]

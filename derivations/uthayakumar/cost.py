@@ -18,7 +18,8 @@ CLAIMS = [
         says="Screening ends before the next shipment arrives exactly if x(1-y) >= D.",
         gives=[_SCREENED_IN_TIME],
         given_by=[_SCREENED_IN_TIME],
-        note="This condition is lotproof's own. The holding costs in (1) rest on it; the paper assumes only x > D.",
+        unstated=True,
+        note="The holding costs in (1) rest on it; the paper assumes only x > D.",
     ),
     Identity(
         "1",

@@ -58,7 +58,8 @@ CLAIMS = [
             Inequality("limit", sp.Gt(_least_slope_in_k, 0, evaluate=False), says="That limit is positive."),
         ],
         where=[Q * (1 - y) > pi * D / hb2],
-        note="This statement is lotproof's own, and is why the model keeps k >= 0.",
+        unstated=True,
+        note="This is why the model keeps k >= 0.",
     ),
     Derivative(
         "slope-in-Q",

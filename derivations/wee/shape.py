@@ -9,7 +9,6 @@ from lotproof.derivations.wee.model import D, K, P, Sb, T_d, b, buyer_stock, h, 
 from lotproof.derivations.wee.printed import PRINTED
 from lotproof.derivations.wee.quantities import cost_with_lost_sales, exponential_shortage
 
-OWN = "This statement is lotproof's, not the paper's."
 OWN_MEANING = "The paper does not say what the condition means; this restatement is lotproof's."
 
 LOST_BRACKETS = {"(1-(D/P))/b^2)": "(1-(D/P)))/b^2)", "(1-(D/P))/2b^2)": "(1-(D/P)))/2b^2)"}
@@ -68,7 +67,8 @@ UNIFORM = [
         wee_uniform.cost,
         [q, q],
         where=[T_d > b],
-        note=f"The formula of (A2), where no sale is lost. {OWN}",
+        unstated=True,
+        note="The formula of (A2), where no sale is lost.",
     ),
     AllOf(
         "A1-monotone",
@@ -161,10 +161,14 @@ GUARANTEES = [
             f"{name}-guarantee",
             "For a given K, a stationary q is the global minimum if its cost is low enough.",
             model=model,
-            note=OWN,
+            unstated=True,
         ),
         Unimodal(
-            f"{name}-unimodal", "For a given K, the cost has no stationary q but its minimum.", q, model=model, note=OWN
+            f"{name}-unimodal",
+            "For a given K, the cost has no stationary q but its minimum.",
+            q,
+            model=model,
+            unstated=True,
         ),
     )
 ]
