@@ -5,10 +5,12 @@ Processor time, not the clock, so that a busy machine gives the same verdicts as
 
 import ctypes
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from types import FrameType
 
 # The interruption repeats, because a bare `except` or a finaliser can swallow one.
 _REPEAT_SECONDS = 0.05
@@ -21,13 +23,29 @@ class OutOfTimeError(Exception):
 class _Interruption(BaseException):
     """Not an Exception, so that it passes through the handlers of the code that it stops."""
 
+    imports_outside: int
+    """`_import_depth` where the limit was set."""
+
+    @classmethod
+    def may_land_in(cls, frame: FrameType | None) -> bool:
+        """Not in an import that the block began: a compiled module that is left half loaded never loads again."""
+        return _import_depth(frame) <= cls.imports_outside
+
+
+def _import_depth(frame: FrameType | None) -> int:
+    depth = 0
+    while frame:
+        depth += frame.f_code.co_name == "_find_and_load"
+        frame = frame.f_back
+    return depth
+
 
 @contextmanager
 def time_limit(seconds: float) -> Iterator[None]:
     """Raise `OutOfTimeError` from the block once it has used `seconds`. An enclosing limit still holds."""
 
     class ThisInterruption(_Interruption):
-        pass
+        imports_outside = _import_depth(sys._getframe())
 
     has_timer = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
     arm = _arm_timer if has_timer else _arm_watchdog
@@ -60,10 +78,10 @@ def _arm_timer(seconds: float, interruption: type[_Interruption]) -> Callable[[]
     return disarm
 
 
-def _interrupt_if_due(signal_number: int, frame: object) -> None:
+def _interrupt_if_due(_: int, frame: FrameType | None) -> None:
     now = time.thread_time()
     for interruption, deadline in _deadlines.items():
-        if now >= deadline:
+        if now >= deadline and interruption.may_land_in(frame):
             _deadlines[interruption] = now + _REPEAT_SECONDS
             raise interruption
 
@@ -76,7 +94,7 @@ def _arm_watchdog(seconds: float, interruption: type[_Interruption]) -> Callable
 
     def watch() -> None:
         while not finished.wait(_REPEAT_SECONDS):
-            if time.process_time() >= deadline:
+            if time.process_time() >= deadline and interruption.may_land_in(sys._current_frames().get(target.value)):
                 ctypes.pythonapi.PyThreadState_SetAsyncExc(target, ctypes.py_object(interruption))
 
     watchdog = threading.Thread(target=watch, daemon=True)

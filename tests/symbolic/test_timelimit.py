@@ -1,5 +1,7 @@
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from importlib import import_module
 
 import pytest
 
@@ -35,3 +37,21 @@ def test_an_inner_limit_leaves_the_outer_block_running():
     with time_limit(60):
         spin_within(0.02)
         spin_within(0.02)
+
+
+def test_an_import_is_finished_before_the_block_is_stopped(tmp_path, monkeypatch):
+    source = "import time\nend = time.process_time() + 0.1\nwhile time.process_time() < end: pass\n"
+    (tmp_path / "slow_to_load.py").write_text(source)
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(OutOfTimeError), time_limit(0.02):
+        import_module("slow_to_load")
+        spin()
+    assert sys.modules.pop("slow_to_load")
+
+
+def test_a_limit_that_is_set_during_an_import_holds(tmp_path, monkeypatch):
+    source = "from lotproof.symbolic.timelimit import time_limit\nwith time_limit(0.02):\n    while True: pass\n"
+    (tmp_path / "limits_itself.py").write_text(source)
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(OutOfTimeError):
+        import_module("limits_itself")
