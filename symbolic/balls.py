@@ -48,6 +48,10 @@ def as_fraction(number: float | sp.Number) -> fmpq:
     return fmpq(exact.p, exact.q)
 
 
+def as_sympy(fraction: fmpq) -> sp.Rational:
+    return sp.Rational(int(fraction.p), int(fraction.q))
+
+
 def _where_finite(function: Operation) -> Operation:
     """Arb may bound a bounded function of a NaN; here undefined stays undefined."""
 

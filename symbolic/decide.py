@@ -20,6 +20,10 @@ from lotproof.symbolic.verdicts import Counterexample, Outcome, Verdict
 
 Result = TypeVar("Result")
 
+_SEEMS_TO_TOUCH = (
+    "beyond the engine: the sides seem to be equal near {}, so the claim is likely false, but that point is no "
+    "fraction and cannot be a witness; allow equality"
+)
 _NO_RATIONAL_WITNESS = (
     "beyond the engine: the claim fails somewhere on the equation among the conditions, but no rational witness was "
     "found; state the equation as two close inequalities to get one"
@@ -92,6 +96,8 @@ class _Question:
             return Outcome(Verdict.UNDECIDED, within(0.1 * self.seconds, self.undefined_place) or attempt.obstacle)
         if searched is None or is_met is None:
             return Outcome(Verdict.UNDECIDED, f"out of time: not settled in {self.seconds:g} s")
+        if searched.verdict is Verdict.UNDECIDED:
+            return searched
         no_proof = "no proof found" if attempt else "out of time for a proof"
         return replace(searched, reason=f"{no_proof}; {searched.reason}")
 
@@ -100,14 +106,20 @@ class _Question:
         return within(min(share * self.seconds, self.started + self.seconds - time.thread_time()), work)
 
     def refute(self, thorough: bool) -> Outcome:
+        doubts = []
         for relation, unless in _clauses(self.claim):
             conditions = (*self.conditions, *self.requires, *unless)
             search = find_counterexample(relation, conditions, near=self.near, thorough=thorough)
             if found := search.counterexample:
                 sides = f"the left side is {found.left} and the right {found.right}"
+                sides += f", which differ by {found.gap}" if found.gap else ""
                 sides = sides if relation is self.claim else f"{str(relation)[:200]} fails: {sides}"
                 reason = f"at {point_text(found)} {sides}" if found.point else sides
                 return Outcome(Verdict.REFUTED, reason, counterexample=found)
+            if search.touching:
+                doubts.append(_SEEMS_TO_TOUCH.format(search.touching))
+        if doubts:
+            return Outcome(Verdict.UNDECIDED, doubts[0])
         if not search.points:
             return Outcome(Verdict.UNDECIDED, "beyond the engine: the claim could not be evaluated at any point")
         return Outcome(Verdict.SUPPORTED, f"no counterexample: {search.description}")
@@ -130,8 +142,10 @@ class _Question:
         return tuple(dict.fromkeys(need for need in needed if need is not sp.true))
 
     def undefined_place(self) -> str:
-        failure = first_failure(self.requirements(), self.conditions, self.near)
-        return f"the claim is undefined at {failure[0]}: add the condition {failure[1]}" if failure else ""
+        # For x^a, `defined_if` asks for more than it takes: it does not see a condition that makes a positive.
+        is_exact = not any(power.exp.free_symbols for power in self.claim.atoms(sp.Pow))
+        failure = first_failure(self.requirements() if is_exact else self.requires, self.conditions, self.near)
+        return f"the claim is undefined at {failure}" if failure else ""
 
     def fails_on_surface(self) -> bool:
         """An equation among the conditions may leave no rational point for a witness."""
@@ -142,14 +156,23 @@ class _Question:
         return has_point([*self.conditions, *self.requires, denial], self.near or {})
 
 
-def first_failure(
-    needs: Iterable[Boolean], conditions: tuple[Boolean, ...], near: Point | None
-) -> tuple[str, str] | None:
-    """In words, a point of the domain and the first of `needs` that fails there."""
+def undefined_inside(needs: Iterable[Boolean], conditions: tuple[Boolean, ...], seconds: float) -> Outcome | None:
+    """`undecided`, unless a formula's `requires_inside` are shown to hold."""
+    for need in needs:
+        if decide(need, conditions, seconds=seconds).verdict is not Verdict.PROVED:
+            reason = "beyond the engine: the body of an integral, a sum or a substitution may be undefined in its range"
+            return Outcome(Verdict.UNDECIDED, reason)
+    return None
+
+
+def first_failure(needs: Iterable[Boolean], conditions: tuple[Boolean, ...], near: Point | None) -> str:
+    """In words, a point of the domain at which one of `needs` fails, and what to do about it. Or nothing."""
     for need in needs:
         if need.is_Relational and (found := find_counterexample(need, conditions, near=near).counterexample):
-            return point_text(found) or "every point", f"{need.lhs} {need.rel_op} {need.rhs}"
-    return None
+            condition = f"the condition {need.lhs} {need.rel_op} {need.rhs}".replace("**", "^")
+            advice = "a condition that leaves such points out" if need.lhs.is_Piecewise else condition
+            return f"{point_text(found) or 'every point'}: add {advice}"
+    return ""
 
 
 def point_text(counterexample: Counterexample) -> str:

@@ -6,6 +6,7 @@ from functools import lru_cache, reduce
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
+from lotproof.symbolic.balls import as_sympy
 from lotproof.symbolic.reduction.ratios import IrreducibleError, Ratio
 
 # flint cannot be interrupted.
@@ -60,17 +61,13 @@ def _product(polynomial: fmpq_mpoly, generators: list[sp.Expr]) -> sp.Expr:
     if len(polynomial) > _MOST_TERMS or polynomial.total_degree() > _HIGHEST_DEGREE:
         raise IrreducibleError
     constant, factors = polynomial.factor()
-    return sp.Mul(_number(constant), *(_sum(factor, generators) ** int(count) for factor, count in factors))
+    return sp.Mul(as_sympy(constant), *(_sum(factor, generators) ** int(count) for factor, count in factors))
 
 
 def _sum(polynomial: fmpq_mpoly, generators: list[sp.Expr]) -> sp.Expr:
     return sp.Add(
         *(
-            sp.Mul(_number(coefficient), *(x ** int(n) for x, n in zip(generators, powers, strict=True) if n))
+            sp.Mul(as_sympy(coefficient), *(x ** int(n) for x, n in zip(generators, powers, strict=True) if n))
             for powers, coefficient in polynomial.terms()
         )
     )
-
-
-def _number(value: fmpq) -> sp.Rational:
-    return sp.Rational(int(value.p), int(value.q))

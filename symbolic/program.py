@@ -32,7 +32,7 @@ class Program:
         if slot is None:
             if node.is_Symbol:
                 raise InputError(f"{node} has no value: give it one")
-            if isinstance(node, sp.Integral | sp.Sum | sp.Derivative | sp.Limit):
+            if isinstance(node, sp.Integral | sp.Sum | sp.Derivative | sp.Limit | sp.meijerg | sp.hyper):
                 raise unsupported(node)
             arguments = [part for pair in node.args for part in pair.args] if node.is_Piecewise else node.args
             self.steps.append(Step(node, tuple(self._slot(argument) for argument in arguments)))

@@ -7,7 +7,8 @@ import numpy as np
 import sympy as sp
 from flint import arb, ctx, fmpq
 
-from lotproof.symbolic.intervals import PRECISIONS, certain_digits
+from lotproof.symbolic.balls import as_sympy
+from lotproof.symbolic.intervals import PRECISIONS, certain_digits, enclose
 from lotproof.symbolic.search import sampling
 from lotproof.symbolic.search.fractions import (
     SIMPLE,
@@ -19,11 +20,13 @@ from lotproof.symbolic.search.fractions import (
 )
 from lotproof.symbolic.search.lines import LineSearch
 from lotproof.symbolic.search.polishing import common_zeros, constrained_minima
-from lotproof.symbolic.search.problem import Point, Problem, as_rational
+from lotproof.symbolic.search.problem import Point, Problem
 from lotproof.symbolic.verdicts import Counterexample
 
 _LINE_SEARCH_WORK = 250_000
-_NEVER = sp.Ne(0, 0, evaluate=False)
+_CLEAR_OF_A_HOLE = 1e-15
+NEVER = sp.Ne(0, 0, evaluate=False)
+"""The claim that every point of the domain refutes."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,8 @@ class Search:
     """What was searched."""
     points: int
     """How many points of the domain were tried."""
+    touching: str = ""
+    """For a strict claim: where the sides seem to be equal, at a point that is not a fraction."""
 
 
 def find_counterexample(
@@ -50,16 +55,14 @@ def find_counterexample(
     if claim is sp.true:
         return Search(None, "no points: the claim holds as written", 0)
     near, conditions = dict(near or {}), [sp.sympify(condition, strict=True) for condition in conditions]
-    problem = Problem(_NEVER if claim is sp.false else claim, conditions, keep_free=near)
+    problem = Problem(NEVER if claim is sp.false else claim, conditions, keep_free=near)
     point = _find(problem, near, thorough)
     methods = "simple values and samples over 40 orders of magnitude"
     if thorough:
         methods = f"{methods}, boundaries, poles and local minima"
     description = f"{problem.points_tried:,} points of the domain ({methods})"
-    if problem.touching and claim.rel_op in ("<", ">", "!=") and not any(c.has(sp.Ne) for c in conditions):
-        place = ", ".join(f"{s} = {to_float(x):.10g}" for s, x in zip(problem.free, problem.touching, strict=True))
-        description += f"; but the sides seem to be equal near {place}, at a point that is not a fraction"
-    return Search(None if point is None else _counterexample(problem, point), description, problem.points_tried)
+    counterexample = None if point is None else _counterexample(problem, point)
+    return Search(counterexample, description, problem.points_tried, _touching(problem, conditions))
 
 
 def find_point(
@@ -67,11 +70,22 @@ def find_point(
 ) -> dict[sp.Symbol, sp.Rational] | None:
     """A simple exact point that is confirmed to meet the conditions. None does not prove that there is none."""
     near = dict(near or {})
-    problem = Problem(_NEVER, conditions, symbols, keep_free=near)
+    problem = Problem(NEVER, conditions, symbols, keep_free=near)
     point = _find(problem, near, thorough=True)
     if point is None:
         return None
-    return dict(zip(problem.symbols, map(as_rational, problem.complete(point) or ()), strict=True))
+    return dict(zip(problem.symbols, map(as_sympy, problem.complete(point) or ()), strict=True))
+
+
+def _touching(problem: Problem, conditions: list[sp.Basic]) -> str:
+    values = problem.touching and problem.complete(problem.touching)
+    if not values or problem.claim.rel_op not in ("<", ">", "!="):
+        return ""
+    point = dict(zip(problem.symbols, map(as_sympy, values), strict=True))
+    holes = {hole for condition in conditions for hole in condition.atoms(sp.Ne)}
+    if not all(abs(enclose(hole.lhs - hole.rhs, point)) > _CLEAR_OF_A_HOLE for hole in holes):
+        return ""
+    return ", ".join(f"{symbol} = {to_float(x):.10g}" for symbol, x in zip(problem.symbols, values, strict=True))
 
 
 def _find(problem: Problem, near: dict[sp.Symbol, sp.Rational], thorough: bool) -> Point | None:
@@ -173,5 +187,7 @@ def _counterexample(problem: Problem, point: Point) -> Counterexample:
         digits = 10
         while digits < 160 and left != right and certain_digits(left, digits) == certain_digits(right, digits):
             digits *= 2
-        named = {symbol.name: as_rational(value) for symbol, value in zip(problem.symbols, values, strict=True)}
-        return Counterexample(named, certain_digits(left, digits), certain_digits(right, digits))
+        named = {symbol.name: as_sympy(value) for symbol, value in zip(problem.symbols, values, strict=True)}
+        sides = certain_digits(left, digits), certain_digits(right, digits)
+        is_hidden = left != right and sides[0] == sides[1]
+        return Counterexample(named, *sides, gap=certain_digits(left - right, 3) if is_hidden else "")

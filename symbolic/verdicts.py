@@ -25,6 +25,8 @@ class Counterexample:
     left: str
     """The left side's value at the point, in decimal digits that are all certain."""
     right: str
+    gap: str = ""
+    """Left minus right, if they differ only beyond the digits given."""
 
 
 @dataclass(frozen=True)

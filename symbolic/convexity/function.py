@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, product
 from typing import Any
 
 import sympy as sp
@@ -18,6 +18,8 @@ from lotproof.symbolic.prover.domain import defined_if, is_evidently_empty
 MAX_VARIABLES = 5
 _OPENED = {sp.Ge: sp.Gt, sp.Le: sp.Lt}
 _CLOSED = {sp.Gt: sp.Ge, sp.Lt: sp.Le}
+# The arguments in which these functions have no derivative that Arb or the checker knows.
+_SHAPES = [(sp.uppergamma, 0), (sp.lowergamma, 0), *product((sp.betainc, sp.betainc_regularized), (0, 1))]
 
 
 @dataclass(frozen=True)
@@ -83,6 +85,8 @@ class Function:
         """Why the second derivatives would say nothing about this function, if that is so."""
         if any(self.moves(step) for step in self.expression.atoms(sp.floor, sp.ceiling, sp.Mod, sp.frac)):
             return f"beyond the engine: the function has steps in {self.names}"
+        if any(self.moves(call.args[index]) for kind, index in _SHAPES for call in self.expression.atoms(kind)):
+            return f"beyond the engine: {self.names} is in the shape of an incomplete gamma or beta function"
         if any(self.moves(c) and c.has(sp.Piecewise, sp.floor, sp.ceiling) for c in self.conditions):
             return f"beyond the engine: a condition may jump as {self.names} moves"
         return ""

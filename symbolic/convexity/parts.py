@@ -191,8 +191,7 @@ def judge_part(part: Inside | Join, seconds: float) -> Outcome:
     regimes = [part.regime] if isinstance(part, Inside) else [part.above, part.below]
     needs = [need for regime in regimes for need in part.function.smooth_if(regime.cost)]
     if rough := within(0.1 * seconds, lambda: first_failure(needs, part.conditions, dict(part.function.near))):
-        reason = f"the function is undefined or not smooth at {rough[0]}: add the condition {rough[1]}"
-        return Outcome(Verdict.UNDECIDED, reason)
+        return Outcome(Verdict.UNDECIDED, f"the function is undefined or not smooth at {rough}")
     if not is_finished:
         return Outcome(Verdict.UNDECIDED, f"out of time: not settled in {seconds:g} s")
     return Outcome(Verdict.UNDECIDED, "beyond the engine: neither a proof nor a counterexample was found")

@@ -27,14 +27,13 @@ from lotproof.symbolic.recheck.factors import factorise
 from lotproof.symbolic.recheck.goals import Condition, Goal, essence
 from lotproof.symbolic.recheck.statement import obligations
 from lotproof.symbolic.recheck.terms import ONE, Atom, InvalidError, Term
-from lotproof.symbolic.refute import find_counterexample
+from lotproof.symbolic.refute import NEVER, find_counterexample
 
 _WORK_FOR_A_SIGN = 1_500
 _SHORT = 4
 """The exact condition is preferred to all others if it has no more summands than this."""
 _MAX_TRIED = 5
 _MAX_KEPT_GROUPS = 8
-_NEVER = sp.Ne(0, 0, evaluate=False)
 
 
 def candidates(
@@ -78,7 +77,7 @@ def _can_hold(conditions: list[Boolean]) -> bool:
     if any(condition in (sp.false, False) for condition in conditions):
         return False
     open_conditions = [condition for condition in conditions if condition not in (sp.true, True)]
-    return find_counterexample(_NEVER, open_conditions, thorough=False).counterexample is not None
+    return find_counterexample(NEVER, open_conditions, thorough=False).counterexample is not None
 
 
 def _choices(function: Function, part: Inside | Join, bounding: sp.Symbol | None) -> Iterator[list[Boolean]]:

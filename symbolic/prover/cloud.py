@@ -103,7 +103,8 @@ def _logged(values: np.ndarray) -> Logged:
 def _placed(sizes: np.ndarray, low: fmpq | None, high: fmpq | None) -> np.ndarray:
     start, end = (None if edge is None else float(arb(edge)) for edge in (low, high))
     if start is not None and end is not None:
-        return start + (end - start) * np.abs(sizes) / (1 + np.abs(sizes))
+        with np.errstate(all="ignore"):  # an end may be beyond the range of floats
+            return start + (end - start) * np.abs(sizes) / (1 + np.abs(sizes))
     return start + np.abs(sizes) if start is not None else end - np.abs(sizes) if end is not None else sizes
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from lotproof.symbolic.balls import as_sympy
 from lotproof.symbolic.program import exact_number
 from lotproof.symbolic.recheck.algebra import FUNCTIONS
 from lotproof.symbolic.recheck.statement import Statement
@@ -75,7 +76,7 @@ def expression_of(term: Term, symbols: Mapping[str, sp.Symbol]) -> sp.Expr:
     def build(tree: Tree) -> sp.Expr:
         if isinstance(tree, str):
             number = number_of(tree)
-            return sp.Rational(int(number.p), int(number.q))
+            return as_sympy(number)
         operator, *operands = tree
         if operator != "var":
             return sp.pi if operator == "pi" else _OPERATORS[operator](*map(build, operands))

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from lotproof.symbolic.identities import prove_identity
+from lotproof.symbolic.intervals import enclose
+
 
 @dataclass(frozen=True)
 class Builtin:
@@ -17,6 +20,23 @@ class Builtin:
 
 def _positive(*arguments: sp.Expr) -> list[tuple[type[sp.Rel], sp.Expr]]:
     return [(sp.Gt, argument) for argument in arguments]
+
+
+def _rounding(function: type[sp.Function]) -> Callable[[sp.Expr], sp.Expr]:
+    """Sympy rounds an irrational number by floats, and so takes the floor of erf(30) for 1."""
+
+    def apply(x: sp.Expr) -> sp.Expr:
+        if not any(term.is_number and not term.is_Rational for term in sp.Add.make_args(x)):
+            return function(x)
+        as_written = function(x, evaluate=False)
+        if not x.is_number or x.has(sp.Integral, sp.Sum, sp.Limit, sp.Derivative, sp.Subs):
+            return as_written
+        if (whole := enclose(as_written, {}).unique_fmpz()) is not None:
+            return sp.Integer(int(whole))
+        nearest = enclose(x, {}).unique_fmpz()  # no ball can round log(8)/log(2)
+        return sp.Integer(int(nearest)) if nearest is not None and prove_identity(x, int(nearest)) else as_written
+
+    return apply
 
 
 FUNCTIONS = {
@@ -33,10 +53,12 @@ FUNCTIONS = {
     "sign": Builtin(sp.sign),
     "Max": Builtin(sp.Max, None),
     "Min": Builtin(sp.Min, None),
-    "floor": Builtin(sp.floor),
-    "ceiling": Builtin(sp.ceiling),
+    "floor": Builtin(_rounding(sp.floor)),
+    "ceiling": Builtin(_rounding(sp.ceiling)),
     "factorial": Builtin(sp.factorial, 1, lambda x: _positive(x + 1)),
     "gamma": Builtin(sp.gamma, 1, _positive),
+    "uppergamma": Builtin(sp.uppergamma, 2, lambda shape, x: [(sp.Gt, shape), (sp.Ge, x)]),
+    "lowergamma": Builtin(sp.lowergamma, 2, lambda shape, x: [(sp.Gt, shape), (sp.Ge, x)]),
     "sin": Builtin(sp.sin),
     "cos": Builtin(sp.cos),
     "tan": Builtin(sp.tan, 1, lambda x: [(sp.Ne, sp.cos(x))]),

@@ -7,6 +7,7 @@ from lotproof.symbolic.reading.errors import FormulaError
 from lotproof.symbolic.reading.limits import MAX_ORDER
 from lotproof.symbolic.reading.tree import Node
 
+_INCOMPLETE = {"Gamma": "uppergamma", "gamma": "lowergamma"}
 _ARGUMENTS = {
     "derivative": "(f, x), or (f, x, 2) for a second derivative",
     "integral": "(f, (x, a, b))",
@@ -27,6 +28,8 @@ def rewritten(call: Node, text: str) -> Node:
             replace(argument, kind="call", children=(argument,), label="ln") for argument in call.children
         )
         return replace(call, kind="quotient", children=logarithms, label="frac")
+    if call.label in _INCOMPLETE and len(call.children) == 2:
+        return replace(call, label=_INCOMPLETE[call.label])
     form = FORM_OF.get(call.label)
     if form is None:
         return call

@@ -35,6 +35,8 @@ class Formula:
     values: Mapping[Node, sp.Expr] = field(repr=False)
     """The meaning of each node that has a value, and of the condition of each piece."""
     notation: Notation = field(repr=False)
+    requires_inside: tuple[sp.Rel, ...] = ()
+    """From `read_logic`: the same for the bodies of integrals and sums, for all values of one more variable each."""
 
     def source(self, node: Node) -> str:
         return self.text[node.start : node.end]
@@ -60,7 +62,7 @@ def _read(text: str, notation: Notation, takes_logic: bool) -> Formula:
     tree = parse(tokenize(text, notation), text, notation)
     tree = tree.unbracketed if tree.unbracketed.kind == "chain" else tree
     trees, relations = (tree.children, tree.label.split()) if tree.kind == "chain" else ((tree,), [])
-    interpreter = Interpreter(text, notation)
+    interpreter = Interpreter(text, notation, looks_inside=takes_logic)
     is_logic = tree.unbracketed.kind == "call" and tree.unbracketed.label in CONNECTIVES
     if is_logic and not takes_logic:
         raise FormulaError("a second formula starts here: give one alone", text, tree.unbracketed.children[-1].start)
@@ -71,8 +73,9 @@ def _read(text: str, notation: Notation, takes_logic: bool) -> Formula:
         raise FormulaError(f"too large: the limit for reading a formula is {MAX_SECONDS:g} s", text, 0) from None
     except NotImplementedError:
         raise FormulaError("sympy cannot form these conditions: write them in a simpler way", text, 0) from None
-    requires = tuple(dict.fromkeys(interpreter.requires))
-    return Formula(text, sides, tuple(relations), requires, trees, interpreter.values, notation)
+    inside = tuple(need for need in interpreter.requires if need.free_symbols & interpreter.running)
+    requires = tuple(need for need in dict.fromkeys(interpreter.requires) if need not in inside)
+    return Formula(text, sides, tuple(relations), requires, trees, interpreter.values, notation, inside)
 
 
 def check_length(text: str) -> None:

@@ -23,8 +23,10 @@ def _only_where(condition: Boolean, earlier: list[tuple[int, Boolean]]) -> Calla
 
 
 class Interpreter:
-    def __init__(self, text: str, notation: Notation) -> None:
-        self.text, self.notation = text, notation
+    def __init__(self, text: str, notation: Notation, looks_inside: bool = False) -> None:
+        self.text, self.notation, self._looks_inside = text, notation, looks_inside
+        self.running: set[sp.Symbol] = set()
+        """With `looks_inside`, the variables by which `requires` speaks of each point of an integral or a sum."""
         self.values: dict[Node, sp.Expr] = {}
         self.requires: list[sp.Rel] = []
         self._bound: dict[str, sp.Symbol] = {}
@@ -142,8 +144,8 @@ class Interpreter:
             limits.check_exponential(*arguments)
         elif name == "sqrt":
             limits.check_radicand(*arguments)
-        elif name in ("factorial", "gamma"):
-            limits.check_factorial(*arguments)
+        elif name in ("factorial", "gamma", "uppergamma", "lowergamma"):
+            limits.check_factorial(arguments[0])
         for comparison, quantity in function.domain(*arguments):
             self._require(comparison, quantity, node.children[0])
         return function.apply(*arguments)
@@ -209,14 +211,34 @@ class Interpreter:
         name, body, *ends = node.children
         outer, self._bound = self._bound, self._bound | {name.label: variable}
         self.values[name] = variable
-        with self._rewriting_requirements(lambda need: None if need.has(variable) else need):
-            value = self.value(body)
+        known = len(self.requires)
+        value = self.value(body)
         self._bound = outer
+        inside = [need for need in self.requires[known:] if need.has(variable)]
+        self.requires[known:] = [need for need in self.requires[known:] if need not in inside]
         # A declared quantity that depends on the shadowed symbol varies with the bound one.
         shadowed = self.notation.symbols.get(name.label)
         if shadowed is not None and shadowed.is_Symbol:
             value = value.xreplace({shadowed: variable})
-        return [value, *map(self.value, ends)]
+        places = list(map(self.value, ends))
+        if self._looks_inside and node.kind != "limit":
+            self.requires += self._throughout(inside, node.kind, variable, places)
+        return [value, *places]
+
+    def _throughout(self, needs: list[sp.Rel], kind: str, variable: sp.Symbol, ends: list[sp.Expr]) -> Iterator[sp.Rel]:
+        """What a body needs at each value of its variable. An integral is not changed by single points."""
+        if any(end.has(sp.Integral, sp.Sum, sp.Limit, sp.Derivative, sp.Subs) for end in ends):
+            return
+        running = sp.Symbol(f"{variable.name} in range {len(self.running)}", **variable.assumptions0)
+        self.running.add(running)
+        low, high = ends[0], ends[-1]
+        if kind == "integral":
+            needs = [sp.Ge(need.lhs, 0, evaluate=False) for need in needs if not isinstance(need, sp.Ne)]
+            is_reached = ((low < running) & (running < high)) | ((high < running) & (running < low))
+        else:
+            is_reached = sp.Eq(running, low) if kind == "at" else (low <= running) & (running <= high)
+        for need in needs:
+            yield _only_where(is_reached, [])(need.func(need.lhs.xreplace({variable: running}), 0, evaluate=False))
 
     def _integral(self, node: Node) -> sp.Expr:
         variable = sp.Symbol(node.children[0].label, real=True)

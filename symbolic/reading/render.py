@@ -20,6 +20,7 @@ _ENCLOSING_LATEX = {
     "ceiling": (r"\left\lceil ", r"\right\rceil "),
 }
 _COMMAND_LATEX = {"exp": r"\exp", "log": r"\ln", "Max": r"\max", "Min": r"\min", "gamma": r"\Gamma"}
+_COMMAND_LATEX |= {"uppergamma": r"\Gamma", "lowergamma": r"\gamma"}
 
 
 def _interleaved(sides: Sequence[str], relations: Sequence[str]) -> str:

@@ -18,6 +18,7 @@ SIGNED_FUNCTIONS = {
     "uppergamma": (">", [">", ">="]),
     "lowergamma": (">=", [">", ">="]),
 }
+_LONGEST_RECURRENCE = 12
 
 
 @dataclass(frozen=True)
@@ -184,6 +185,8 @@ class Case:
                 gap = x - value if operator == "floor" else value - x
                 self.facts += [Condition(gap, ">="), Condition(ONE - gap, ">")]
                 return value
+            case "gamma", [x] if 1 <= x.constant <= _LONGEST_RECURRENCE and signs_of(x - 1) == POSITIVE:
+                return (x - 1) * self.operate("gamma", [x - 1])
             case _, [x] if operator in FUNCTIONS:
                 if operator == "log":
                     self.need(Condition(x, ">"))

@@ -11,6 +11,7 @@ from functools import reduce
 import sympy as sp
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
 
+from lotproof.symbolic.balls import as_sympy
 from lotproof.symbolic.reduction.ratios import IrreducibleError, Ratio, product
 
 _HIGHEST_ROOT = 10_000
@@ -65,9 +66,7 @@ class Generators:
     def expression(self, polynomial: fmpq_mpoly) -> sp.Expr:
         return sp.Add(
             *(
-                sp.Mul(
-                    sp.Rational(int(c.p), int(c.q)), *(self._meanings[i] ** int(n) for i, n in enumerate(powers) if n)
-                )
+                sp.Mul(as_sympy(c), *(self._meanings[i] ** int(n) for i, n in enumerate(powers) if n))
                 for powers, c in polynomial.terms()
             )
         )

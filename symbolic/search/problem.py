@@ -10,7 +10,7 @@ import numpy as np
 import sympy as sp
 from flint import arb, ctx, fmpq
 
-from lotproof.symbolic.balls import as_fraction
+from lotproof.symbolic.balls import as_fraction, as_sympy
 from lotproof.symbolic.calculus import sign_conditions, sorted_symbols
 from lotproof.symbolic.identities import prove_identity
 from lotproof.symbolic.intervals import PRECISIONS, point_function
@@ -147,7 +147,7 @@ class Problem:
         if values is None:
             return Judgement(len(self._conditions) + 1)
         height = max((value.height_bits() for value in values), default=0)
-        precisions = PRECISIONS[: 2 if height < 8 else 3 if height < 200 else 4]
+        precisions = PRECISIONS[: 2 if height < 8 else 3 if height < 200 else 4] if values else PRECISIONS
         for bits in precisions:
             truths = self._test_conditions(values, bits)
             if None not in truths or False in truths:
@@ -176,15 +176,11 @@ class Problem:
 
     def _is_tie(self, values: Sequence[fmpq]) -> bool:
         self._ties_left -= 1
-        at = [sp.Eq(s, as_rational(value), evaluate=False) for s, value in zip(self.symbols, values, strict=True)]
+        at = [sp.Eq(s, as_sympy(value), evaluate=False) for s, value in zip(self.symbols, values, strict=True)]
         return self._ties_left >= 0 and prove_identity(self.claim.lhs, self.claim.rhs, at) is not None
 
     def start(self, near: dict[sp.Symbol, sp.Rational]) -> Point:
         return tuple(as_fraction(near.get(symbol, 1)) for symbol in self.free)
-
-
-def as_rational(value: fmpq) -> sp.Rational:
-    return sp.Rational(int(value.p), int(value.q))
 
 
 def _slack(relation: str, difference: Any) -> Any:

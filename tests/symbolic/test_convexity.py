@@ -152,3 +152,8 @@ def test_unimodality(function, variable, verdict):
 def test_bad_input(arguments, message):
     with pytest.raises(InputError, match=message):
         judge_convexity_of(*arguments)
+
+
+def test_a_variable_in_the_shape_of_an_incomplete_gamma_function_is_undecided():
+    shape, rate = sp.symbols("shape rate", positive=True)
+    assert judge_convexity_of(sp.uppergamma(shape, rate) / sp.gamma(shape), [shape]).outcome.verdict == "undecided"

@@ -111,6 +111,7 @@ def test_a_point_of_the_domain():
     [
         (Lt(log(a), a / sp.E), [], "a = 2.718281828"),
         (Gt((a**2 - 2) ** 2, 0), [], "a = 1.414213562"),
+        (Gt(a + 2 / a, 2 * sqrt(2)), [Ne(a, 1)], "a = 1.414213562"),
         (Le(log(a), a / sp.E), [], None),
         (Gt(a**2, 2), [a > sqrt(2)], None),
         (Gt((a**2 - 2) ** 2, 0), [Ne(a**2, 2)], None),
@@ -120,4 +121,4 @@ def test_a_point_of_the_domain():
 def test_touching_at_an_irrational_point_is_mentioned(claim, conditions, place):
     search = find_counterexample(claim, conditions)
     assert search.counterexample is None
-    assert f"equal near {place}" in search.description if place else "equal near" not in search.description
+    assert search.touching == (place or "")
