@@ -15,7 +15,7 @@ from lotproof.audit.printed import on_sides
 from lotproof.audit.repairs import find_repair, simplest_difference
 from lotproof.audit.setting import Setting
 from lotproof.symbolic.calculus import as_piecewise
-from lotproof.symbolic.decide import decide
+from lotproof.symbolic.decide import decide, undefined_inside
 from lotproof.symbolic.errors import InputError, NoClosedFormError
 from lotproof.symbolic.identities import prove_identity
 from lotproof.symbolic.prover.domain import is_evidently_empty
@@ -83,8 +83,17 @@ def compare(setting: Setting, side: Formula, truth: sp.Expr) -> Finding:
             finding = setting.finding(narrower)
             reason = f"{finding.reason}, wherever the formula is defined"
             finding = replace(finding, reason=reason, domain=(*finding.domain, *map(Math.of, needs)))
+    finding = unless_undefined_inside(setting, finding, side)
     finding = replace(finding, derived=Math.of(_in_one_branch(truth, conditions)))
     return with_repair(setting, finding, side, truth) if finding.verdict is Verdict.REFUTED else finding
+
+
+def unless_undefined_inside(setting: Setting, finding: Finding, formula: Formula) -> Finding:
+    """A closed form can hide a pole within the range of an integral or a sum."""
+    if finding.verdict is not Verdict.PROVED:
+        return finding
+    doubt = undefined_inside(formula.requires_inside, setting.conditions, setting.seconds / 6)
+    return setting.finding(doubt) if doubt else finding
 
 
 @lru_cache(maxsize=16)

@@ -11,7 +11,7 @@ import sympy as sp
 from lotproof.audit.closed_forms import UNEVALUATED, closed_form
 from lotproof.audit.repairs import Repair, find_repair, simplest_difference
 from lotproof.audit.statement import Relation, Statement, as_written, read_statement
-from lotproof.symbolic.decide import decide
+from lotproof.symbolic.decide import decide, undefined_inside
 from lotproof.symbolic.errors import InputError, NoClosedFormError
 from lotproof.symbolic.prover.proofs import find_proof
 from lotproof.symbolic.reading import Notation, read_formula
@@ -117,6 +117,8 @@ def prove(claim: Relation, where: Relation | Iterable[Relation] | None = None, *
     except (NoClosedFormError, OutOfTimeError) as error:
         return Decision(Verdict.UNDECIDED, f"beyond the engine: {error}", statement)
     outcome = _decide_all(links, requires, replace(statement, conditions=conditions), seconds)
+    if outcome.verdict is Verdict.PROVED and statement.formula:
+        outcome = undefined_inside(statement.formula.requires_inside, conditions, seconds) or outcome
     if outcome.verdict is Verdict.PROVED and any(link.has(*UNEVALUATED) for link in statement.links):
         # A certificate would be about the closed form, which is not the claim that was made.
         closed = ", ".join(as_written(link).text for link in links)

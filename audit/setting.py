@@ -129,7 +129,8 @@ class Setting:
         example = {symbol.name: value for symbol, value in (self.model.exact_example if self.model else {}).items()}
         changed = tuple(name for name, value in found.point.items() if example.get(name) != value)
         point = {name: exact_text(value) for name, value in found.point.items()}
-        return Witness(point, changed, dict(zip(labels, (found.left, found.right), strict=True)))
+        values = dict(zip(labels, (found.left, found.right), strict=True))
+        return Witness(point, changed, values | ({"difference": found.gap} if found.gap else {}))
 
     def finding(self, outcome: Outcome, labels: tuple[str, str] = ("left side", "right side")) -> Finding:
         witness = self.witness(outcome.counterexample, labels) if outcome.counterexample else None

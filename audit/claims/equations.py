@@ -7,6 +7,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from itertools import pairwise
 
 import sympy as sp
+from sympy.stats.rv import RandomSymbol
 
 from lotproof.audit.claim import Claim, as_sequence, as_symbols
 from lotproof.audit.comparing import carried_out, compare, is_identity, off_joins
@@ -88,6 +89,9 @@ class Equation(Claim):
 
     def judge(self, setting: Setting) -> Finding:
         formula, truth = self.formula(setting), self.true_value(setting)
+        for variable in sp.ordered(truth.atoms(RandomSymbol)):
+            if not any(side.has(variable, variable.symbol) for side in formula.sides):
+                raise InputError(f"the true value holds the random variable {variable}: wrap it in expectation()")
         earlier = [setting.paper.claim(label) for label in self.follows]
         findings = []
         for index in self.sides(formula):
@@ -156,7 +160,9 @@ class Identity(Equation):
         side = super().side(formula, index)
         if self.truth is not None:
             return side
-        return replace(side, requires=tuple(dict.fromkeys(formula.side(0).requires + side.requires)))
+        first = formula.side(0)
+        inside = first.requires_inside + side.requires_inside
+        return replace(side, requires=tuple(dict.fromkeys(first.requires + side.requires)), requires_inside=inside)
 
     def judge(self, setting: Setting) -> Finding:
         finding = super().judge(setting)

@@ -8,7 +8,7 @@ from sympy.logic.boolalg import Boolean
 
 from lotproof.audit.claim import Claim, Relation, as_sequence
 from lotproof.audit.claims.logic import all_of
-from lotproof.audit.comparing import carried_out, open_requirements
+from lotproof.audit.comparing import carried_out, open_requirements, unless_undefined_inside
 from lotproof.audit.consequences import policy_text
 from lotproof.audit.findings import Finding, Math
 from lotproof.audit.printed import as_read, links, on_sides
@@ -51,7 +51,7 @@ class Inequality(Claim):
         if isinstance(self.relation, str):
             formula = setting.read(split_claim(as_read(self.relation, self.readings))[0])
             finding = self._judged(setting, links(formula), open_requirements(formula, setting.conditions))
-            return replace(finding, units=setting.unit_fault(formula))
+            return replace(unless_undefined_inside(setting, finding, formula), units=setting.unit_fault(formula))
         if self.relation is True or self.relation is False or self.relation in (sp.true, sp.false):
             raise InputError("Python or sympy has already evaluated the relation: write Gt(a, b, evaluate=False)")
         finding = self._judged(setting, setting.relations([self.relation]), ())

@@ -166,9 +166,12 @@ class Table(_Cells):
 
     def contents(self, setting: Setting) -> tuple[Columns, tuple[str, ...]]:
         given = tuple(map(str, as_sequence(self.given)))
-        expected = [*given, *map(str, setting.required_model().symbols), "cost"]
+        model = setting.required_model()
+        expected = [*given, *map(str, model.symbols), *model.shares, "cost"]
         rows, folder = self.rows, Path(self.origin[0]).parent
-        texts = read_table(rows if isinstance(rows, str) and "\n" in rows else folder / rows, expected)
+        source = rows if isinstance(rows, str) and "\n" in rows else folder / rows
+        # Another `recompute` may give an R beside the model's r.
+        texts = read_table(source, expected, any_case=self.recompute is optimal_quantities)
         columns: Columns = {
             name: [
                 PrintedNumber.read(text, f"{name} in row {row + 1}") if text or name in given else None

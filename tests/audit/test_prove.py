@@ -166,3 +166,7 @@ def test_bad_input_gets_one_line(claim, where, message):
     with pytest.raises(InputError, match=message) as caught:
         prove(claim, where)
     assert "\n" not in str(caught.value)
+
+
+def test_a_pole_inside_a_sum_is_not_hidden_by_its_closed_form():
+    assert prove("sum(1/(i*(i+1)), (i,-3,n)) < 100", "n positive integer").verdict == "undecided"
