@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 import sympy as sp
-from flint import arb, ctx, fmpq
+from flint import arb, ctx
 from sympy.logic.boolalg import Boolean
 
+from lotproof.symbolic.balls import as_fraction
 from lotproof.symbolic.calculus import SWITCHES, sign_conditions, sorted_symbols
 from lotproof.symbolic.intervals import interval_function
 from lotproof.symbolic.refute import find_point
@@ -75,7 +76,7 @@ def _changes_sign(equation: sp.Eq, others: list[Boolean], near: Point) -> bool:
     moved = {x for x in symbols if above[x] != below[x]}
     tests = [c for c in (*others, *(sign for x in symbols for sign in sign_conditions(x))) if c.free_symbols & moved]
     evaluate = interval_function([gap, *(test.lhs - test.rhs for test in tests)], symbols)
-    high, low = ([fmpq(point[x].p, point[x].q) for x in symbols] for point in (above, below))
+    high, low = ([as_fraction(point[x]) for x in symbols] for point in (above, below))
     with ctx.workprec(_BITS):
         for _ in range(_HALVINGS):
             value, *gaps = evaluate(*(arb(a).union(arb(b)) for a, b in zip(high, low, strict=True)))

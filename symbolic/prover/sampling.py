@@ -104,9 +104,8 @@ def _points(facts: tuple[Condition, ...], variables: tuple[Atom, ...]) -> list[P
     found = []
     for candidate in candidates:
         point = {x: arb(value) for x, value in candidate.items()}
-        if all(value > 0 for x, value in candidate.items() if x.relation == ">") and all(
-            meets(f, point) for f in facts
-        ):
+        has_its_signs = all(value > 0 for x, value in candidate.items() if x.relation == ">")
+        if has_its_signs and all(meets(fact, point) for fact in facts):
             found.append(point)
             if len(found) == _POINTS and len(variables) > 1:
                 break

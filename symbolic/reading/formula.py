@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import sympy as sp
 
@@ -35,8 +36,16 @@ class Formula:
     values: Mapping[Node, sp.Expr] = field(repr=False)
     """The meaning of each node that has a value, and of the condition of each piece."""
     notation: Notation = field(repr=False)
-    requires_inside: tuple[sp.Rel, ...] = ()
-    """From `read_logic`: the same for the bodies of integrals and sums, for all values of one more variable each."""
+
+    @cached_property
+    def requires_inside(self) -> tuple[sp.Rel, ...]:
+        """Like `requires`, for the bodies of integrals and sums, and for all values of one more variable each."""
+        if not any(node.kind in ("integral", "series", "at") for tree in self.trees for node in tree.walk()):
+            return ()
+        interpreter = Interpreter(self.text, self.notation, looks_inside=True)
+        for tree in self.trees:
+            (interpreter.value if tree in self.values else interpreter.condition)(tree)
+        return tuple(need for need in dict.fromkeys(interpreter.requires) if need.free_symbols & interpreter.running)
 
     def source(self, node: Node) -> str:
         return self.text[node.start : node.end]
@@ -62,7 +71,7 @@ def _read(text: str, notation: Notation, takes_logic: bool) -> Formula:
     tree = parse(tokenize(text, notation), text, notation)
     tree = tree.unbracketed if tree.unbracketed.kind == "chain" else tree
     trees, relations = (tree.children, tree.label.split()) if tree.kind == "chain" else ((tree,), [])
-    interpreter = Interpreter(text, notation, looks_inside=takes_logic)
+    interpreter = Interpreter(text, notation)
     is_logic = tree.unbracketed.kind == "call" and tree.unbracketed.label in CONNECTIVES
     if is_logic and not takes_logic:
         raise FormulaError("a second formula starts here: give one alone", text, tree.unbracketed.children[-1].start)
@@ -73,9 +82,8 @@ def _read(text: str, notation: Notation, takes_logic: bool) -> Formula:
         raise FormulaError(f"too large: the limit for reading a formula is {MAX_SECONDS:g} s", text, 0) from None
     except NotImplementedError:
         raise FormulaError("sympy cannot form these conditions: write them in a simpler way", text, 0) from None
-    inside = tuple(need for need in interpreter.requires if need.free_symbols & interpreter.running)
-    requires = tuple(need for need in dict.fromkeys(interpreter.requires) if need not in inside)
-    return Formula(text, sides, tuple(relations), requires, trees, interpreter.values, notation, inside)
+    requires = tuple(dict.fromkeys(interpreter.requires))
+    return Formula(text, sides, tuple(relations), requires, trees, interpreter.values, notation)
 
 
 def check_length(text: str) -> None:

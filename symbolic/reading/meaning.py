@@ -10,16 +10,13 @@ from lotproof.symbolic.reading import limits
 from lotproof.symbolic.reading.builtins import COMPARISONS, CONNECTIVES, CONSTANTS, FUNCTION_OF, FUNCTIONS
 from lotproof.symbolic.reading.dots import DOTS, MISPLACED_DOTS
 from lotproof.symbolic.reading.errors import FormulaError
+from lotproof.symbolic.reading.guards import only_where, throughout
 from lotproof.symbolic.reading.notation import Notation
 from lotproof.symbolic.reading.tree import Node
 
 _HOLDS = {sp.Gt: "is_extended_positive", sp.Ge: "is_extended_nonnegative", sp.Ne: "is_extended_nonzero"}
 _ARITHMETIC = ("sum", "product", "quotient", "power", "root", "call", "derivative")
 _UNDEFINED = {sp.Gt: "this must be positive", sp.Ge: "this must not be negative", sp.Ne: "this divides by zero"}
-
-
-def _only_where(condition: Boolean, earlier: list[tuple[int, Boolean]]) -> Callable[[sp.Rel], sp.Rel]:
-    return lambda need: need.func(sp.Piecewise(*earlier, (need.lhs, condition), (1, True)), 0, evaluate=False)
 
 
 class Interpreter:
@@ -170,9 +167,9 @@ class Interpreter:
 
     def _branch(self, branch: Node, earlier: list[tuple[int, Boolean]]) -> tuple[sp.Expr, Boolean]:
         """What a piece requires matters only where that piece is taken."""
-        with self._rewriting_requirements(_only_where(sp.true, earlier)):
+        with self._rewriting_requirements(only_where(sp.true, earlier)):
             condition = self.values[branch.children[1]] = self.condition(branch.children[1])
-        with self._rewriting_requirements(_only_where(condition, earlier)):
+        with self._rewriting_requirements(only_where(condition, earlier)):
             return self.value(branch.children[0]), condition
 
     def condition(self, node: Node) -> Boolean:
@@ -192,7 +189,7 @@ class Interpreter:
         parts: list[Boolean] = []
         for child in node.children:
             settled = [(1, part if node.label == "Or" else sp.Not(part)) for part in parts]
-            with self._rewriting_requirements(_only_where(sp.true, settled)):
+            with self._rewriting_requirements(only_where(sp.true, settled)):
                 parts.append(self.condition(child))
         return CONNECTIVES[node.label](*parts)
 
@@ -221,24 +218,12 @@ class Interpreter:
         if shadowed is not None and shadowed.is_Symbol:
             value = value.xreplace({shadowed: variable})
         places = list(map(self.value, ends))
-        if self._looks_inside and node.kind != "limit":
-            self.requires += self._throughout(inside, node.kind, variable, places)
+        if self._looks_inside and inside:
+            running = sp.Symbol(f"{variable.name} in range {len(self.running)}", **variable.assumptions0)
+            self.running.add(running)
+            renamed = [need.func(need.lhs.xreplace({variable: running}), 0, evaluate=False) for need in inside]
+            self.requires += throughout(renamed, node.kind, running, places)
         return [value, *places]
-
-    def _throughout(self, needs: list[sp.Rel], kind: str, variable: sp.Symbol, ends: list[sp.Expr]) -> Iterator[sp.Rel]:
-        """What a body needs at each value of its variable. An integral is not changed by single points."""
-        if any(end.has(sp.Integral, sp.Sum, sp.Limit, sp.Derivative, sp.Subs) for end in ends):
-            return
-        running = sp.Symbol(f"{variable.name} in range {len(self.running)}", **variable.assumptions0)
-        self.running.add(running)
-        low, high = ends[0], ends[-1]
-        if kind == "integral":
-            needs = [sp.Ge(need.lhs, 0, evaluate=False) for need in needs if not isinstance(need, sp.Ne)]
-            is_reached = ((low < running) & (running < high)) | ((high < running) & (running < low))
-        else:
-            is_reached = sp.Eq(running, low) if kind == "at" else (low <= running) & (running <= high)
-        for need in needs:
-            yield _only_where(is_reached, [])(need.func(need.lhs.xreplace({variable: running}), 0, evaluate=False))
 
     def _integral(self, node: Node) -> sp.Expr:
         variable = sp.Symbol(node.children[0].label, real=True)

@@ -5,6 +5,7 @@ from lotproof import prove
 from lotproof.audit.statement import read_statement
 from lotproof.symbolic.decide import undefined_inside
 from lotproof.symbolic.prover.proofs import find_proof
+from lotproof.symbolic.reading import Notation, read_formula
 
 
 @pytest.mark.parametrize(
@@ -64,3 +65,8 @@ def test_an_inequality_may_rest_on_the_recurrence_of_the_gamma_function():
     assert prove("gamma(k + 2) > k*gamma(k)", "k > 0").certificate
     k = sp.Symbol("k", positive=True)
     assert not find_proof(sp.Gt(sp.gamma(k + 1), sp.gamma(k), evaluate=False)).is_proof
+
+
+def test_a_formula_of_a_paper_has_requirements_inside_too():
+    formula = read_formula(r"\sum_{i=0}^{3} \frac{i}{i}", Notation())
+    assert undefined_inside(formula.requires_inside, (), seconds=5).verdict == "undecided"
