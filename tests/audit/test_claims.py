@@ -128,6 +128,8 @@ def judged(claim, *earlier):
         (Derivative("x", "2", LATE, [Q, Q], where=[Q >= b]), "proved"),
         (Derivative("x", "0", LATE, [Q, Q], where=[Q <= b]), "proved"),
         (Derivative("x", "2", LATE, [Q, Q]), "refuted"),
+        (Identity("x", r"\int_{-1}^1 \sqrt{u}^2 du = 0"), "undecided"),
+        (Inequality("x", r"\int_{-1}^1 \sqrt{u}^2 du < 1"), "undecided"),
         (Table("x", "d,q,Cost,Vendor\n1000,200.0,1500,500", [D]), "reproduced"),
         (FirstOrder("x", "AD/Q^2 = h/2 + c", COST + c * sp.Max(Q - b, 0), Q, where=[Q >= b]), "proved"),
         (FirstOrder("x", "AD/Q^2 = h/2", COST + c * sp.Max(Q - b, 0), Q, where=[Q <= b]), "proved"),
