@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import sympy as sp
 
@@ -36,16 +35,8 @@ class Formula:
     values: Mapping[Node, sp.Expr] = field(repr=False)
     """The meaning of each node that has a value, and of the condition of each piece."""
     notation: Notation = field(repr=False)
-
-    @cached_property
-    def requires_inside(self) -> tuple[sp.Rel, ...]:
-        """Like `requires`, for the bodies of integrals and sums, and for all values of one more variable each."""
-        if not any(node.kind in ("integral", "series", "at") for tree in self.trees for node in tree.walk()):
-            return ()
-        interpreter = Interpreter(self.text, self.notation, looks_inside=True)
-        for tree in self.trees:
-            (interpreter.value if tree in self.values else interpreter.condition)(tree)
-        return tuple(need for need in dict.fromkeys(interpreter.requires) if need.free_symbols & interpreter.running)
+    requires_inside: tuple[sp.Rel, ...]
+    """Like `requires`, for the bodies of integrals and sums, and for all values of one more variable each."""
 
     def source(self, node: Node) -> str:
         return self.text[node.start : node.end]
@@ -82,8 +73,10 @@ def _read(text: str, notation: Notation, takes_logic: bool) -> Formula:
         raise FormulaError(f"too large: the limit for reading a formula is {MAX_SECONDS:g} s", text, 0) from None
     except NotImplementedError:
         raise FormulaError("sympy cannot form these conditions: write them in a simpler way", text, 0) from None
-    requires = tuple(dict.fromkeys(interpreter.requires))
-    return Formula(text, sides, tuple(relations), requires, trees, interpreter.values, notation)
+    needs = dict.fromkeys(interpreter.requires)
+    inside = tuple(need for need in needs if need.free_symbols & interpreter.running)
+    requires = tuple(need for need in needs if need not in inside)
+    return Formula(text, sides, tuple(relations), requires, trees, interpreter.values, notation, inside)
 
 
 def check_length(text: str) -> None:

@@ -20,10 +20,10 @@ _UNDEFINED = {sp.Gt: "this must be positive", sp.Ge: "this must not be negative"
 
 
 class Interpreter:
-    def __init__(self, text: str, notation: Notation, looks_inside: bool = False) -> None:
-        self.text, self.notation, self._looks_inside = text, notation, looks_inside
+    def __init__(self, text: str, notation: Notation) -> None:
+        self.text, self.notation = text, notation
         self.running: set[sp.Symbol] = set()
-        """With `looks_inside`, the variables by which `requires` speaks of each point of an integral or a sum."""
+        """The variables by which `requires` speaks of each point of an integral or a sum."""
         self.values: dict[Node, sp.Expr] = {}
         self.requires: list[sp.Rel] = []
         self._bound: dict[str, sp.Symbol] = {}
@@ -218,7 +218,7 @@ class Interpreter:
         if shadowed is not None and shadowed.is_Symbol:
             value = value.xreplace({shadowed: variable})
         places = list(map(self.value, ends))
-        if self._looks_inside and inside:
+        if inside:
             running = sp.Symbol(f"{variable.name} in range {len(self.running)}", **variable.assumptions0)
             self.running.add(running)
             renamed = [need.func(need.lhs.xreplace({variable: running}), 0, evaluate=False) for need in inside]
