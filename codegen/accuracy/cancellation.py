@@ -147,8 +147,8 @@ class Canceller:
 
     def _with_best_tails(self, total: Polynomial) -> Polynomial:
         """Apply identities of the error function for as long as one makes terms cancel."""
-        while shorter := [other for zero in self._tail_identities(total) if len(other := total + zero) < len(total)]:
-            total = min(shorter, key=len)
+        while shorter := [zero for zero in self._tail_identities(total) if total.growth_from(zero) < 0]:
+            total += min(shorter, key=total.growth_from)
         return total
 
     def _tail_identities(self, total: Polynomial) -> Iterator[Polynomial]:
@@ -156,16 +156,22 @@ class Canceller:
         erfs = [atom for atom in total.atoms() if isinstance(atom, sp.erf)]
         tails = [atom for atom in total.atoms() if isinstance(atom, Tail)]
         erfcs = [atom for atom in tails if atom.order == 0]
+        coefficients = {atom: total.coefficient(atom) for atom in (*erfs, *tails)}
+
+        def alike(atoms: list[sp.Expr]) -> Iterator[tuple[sp.Expr, ...]]:
+            """Only functions whose coefficients share a term can cancel, and few of the many pairs do."""
+            return ((a, b) for a, b in permutations(atoms, 2) if coefficients[a].terms.keys() & coefficients[b].terms)
+
         other_forms = [
             *((atom, 1 - Tail(0, atom.args[0])) for atom in erfs),
             *((atom, Tail(0, -atom.args[0]) - 1) for atom in erfs),
             *((atom, 1 - sp.erf(atom.argument)) for atom in erfcs),
             *((atom, reflected(atom.order, atom.argument, Tail(atom.order, -atom.argument))) for atom in tails),
-            *((a, b + ErfDifference(a.args[0], b.args[0])) for a, b in permutations(erfs, 2)),
-            *((a, b + ErfDifference(b.argument, a.argument)) for a, b in permutations(erfcs, 2)),
+            *((a, b + ErfDifference(a.args[0], b.args[0])) for a, b in alike(erfs)),
+            *((a, b + ErfDifference(b.argument, a.argument)) for a, b in alike(erfcs)),
         ]
         for atom, form in other_forms:
-            yield total.coefficient(atom) * (self._expand(form) - self._expand(atom))
+            yield coefficients[atom] * (self._expand(form) - self._expand(atom))
         for atom in tails:
             yield self._towards_loss(total, atom)
 

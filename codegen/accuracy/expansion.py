@@ -13,6 +13,8 @@ from lotproof.codegen.accuracy.polynomials import Monomial, Polynomial, Power, T
 
 Choice = Callable[[sp.Expr], bool]
 
+_MOST_TERMS = 1000
+
 
 class Expander:
     """Multiplies out, except for denominators and the sums that `stays_whole` chooses: those become atoms.
@@ -110,6 +112,8 @@ class Expander:
                 )
                 for part in numerators
             ]
+            if sum(map(len, numerators)) > _MOST_TERMS:
+                raise TooLargeError
         return numerators, reciprocal
 
     def _outermost_denominator(self, parts: Sequence[Polynomial]) -> tuple[sp.Expr, int] | None:

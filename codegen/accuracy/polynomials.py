@@ -110,6 +110,10 @@ class Polynomial:
         half = self ** (power // 2)
         return half * half * self if power % 2 else half * half
 
+    def growth_from(self, other: Polynomial) -> int:
+        """How many more terms the sum with `other` has."""
+        return sum(1 if m not in self.terms else -(self.terms[m] == -value) for m, value in other.terms.items())
+
     def scaled(self, factor: fmpq | int) -> Polynomial:
         return Polynomial((monomial, coefficient * factor) for monomial, coefficient in self.terms.items())
 
