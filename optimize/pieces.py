@@ -45,12 +45,22 @@ class Layout:
         return np.array([bool(decision.is_positive) for decision in self.continuous], dtype=bool)
 
 
+@dataclass(frozen=True)
+class Guide:
+    """A piece before it was cut at its steps, whose minimum tells near which treads to search."""
+
+    piece: "Piece"
+    treads: int
+    at_treads: Function
+
+
 class Piece:
     """Functions whose names start with `at_` take the rows of a point and return stacked arrays."""
 
     def __init__(self, layout: Layout, cost: sp.Expr, constraints: Sequence[Constraint], facts: Sequence[sp.Basic]):
         self.layout = layout
         self.facts = facts  # true of the given values, which lets code generation choose accurate forms
+        self.guide: Guide | None = None
         self.eliminated: dict[sp.Symbol, sp.Expr] = {}
         constraints = self._without_equalities(list(constraints))
         self.cost = cost.xreplace(self.eliminated)
@@ -135,10 +145,10 @@ def cut_into_pieces(model: Model, held: Sequence[sp.Symbol]) -> tuple[Layout, li
     parts = [(regime.cost, group) for regime in model.regimes for group in alternatives([regime.condition, *domain])]
 
     # A step such as ceiling(Q/load) becomes one more whole decision, which confines Q to one tread.
-    treads: list[sp.Symbol] = []
+    uncut, treads = parts, dict[sp.Symbol, sp.Expr]()
     while (step := _innermost_step(parts, free)) is not None:
         tread, inner = sp.Dummy("tread", integer=True), step.args[0]
-        treads.append(tread)
+        treads[tread] = step.xreplace(treads)
         above = inner - tread if isinstance(step, sp.floor) else tread - inner
         limits = [Constraint(above, ">="), Constraint(1 - above, ">")]
         if inner.is_nonnegative:
@@ -149,7 +159,15 @@ def cut_into_pieces(model: Model, held: Sequence[sp.Symbol]) -> tuple[Layout, li
         ]
     layout = Layout(continuous, (*treads, *model.whole), (*model.parameters, *held))
     facts = [assumption for assumption in model.assumptions if not assumption.free_symbols & free]
-    return layout, [Piece(layout, cost, group, facts) for cost, group in parts]
+    pieces = [Piece(layout, cost, group, facts) for cost, group in parts]
+    # The steps of a Poisson sum are slight, and without C it takes minutes to search two of them one inside the other.
+    sums = model.cost.atoms(sp.lowergamma, sp.uppergamma)
+    if len(treads) > 1 and all(any(part.args[0].has(step) for part in sums) for step in treads.values()):
+        at_treads = numpy_function(layout.symbols, list(treads.values()))
+        for piece, (cost, group) in zip(pieces, uncut, strict=True):
+            if not piece.eliminated:
+                piece.guide = Guide(Piece(layout, cost, group, facts), len(treads), at_treads)
+    return layout, pieces
 
 
 def _innermost_step(parts: Sequence[tuple[sp.Expr, Sequence[Constraint]]], free: set[sp.Symbol]) -> sp.Expr | None:

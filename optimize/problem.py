@@ -12,7 +12,7 @@ from lotproof.optimize.found import Found, selected
 from lotproof.optimize.judging import INFEASIBLE_STATUS, NO_POINT, OPTIMAL, Judged, judge
 from lotproof.optimize.newton import sensitivity
 from lotproof.optimize.pieces import Function, Piece, cut_into_pieces
-from lotproof.optimize.settings import INFEASIBLE, NEIGHBOURS, NESTED, TIE
+from lotproof.optimize.settings import INFEASIBLE, MOST_MOVES, NEIGHBOURS, NESTED, TIE
 from lotproof.symbolic.model import Model
 
 Search = Callable[[Piece, np.ndarray, np.ndarray, np.ndarray, bool], Found]
@@ -40,7 +40,7 @@ class Problem:
             if not len(some):
                 continue
             low, high = selected(low, some), selected(high, some)
-            found = _lowest(piece, selected(points, some), low, high, search)
+            found = (_guided if piece.guide else _lowest)(piece, selected(points, some), low, high, search)
             judged = judge(piece, found, low, high)
             if piece.eliminated:
                 rows = [self.layout.continuous.index(decision) for decision in piece.eliminated]
@@ -79,6 +79,29 @@ def _results_of(model: Model) -> Function:
     """Whether the assumptions hold, then the cost and the shares."""
     results = [sp.And(*model.assumptions), model.cost, *model.shares.values()]
     return numpy_function(model.symbols, results, conditions=model.assumptions)
+
+
+def _guided(piece: Piece, points: np.ndarray, low: np.ndarray, high: np.ndarray, search: Search) -> Found:
+    """Start on the treads of the guide's minimum, and move to neighbouring ones for as long as that gains."""
+    assert piece.guide
+    count, whole = piece.guide.treads, slice(len(piece.layout.continuous), len(piece.layout.decisions))
+    lower, upper = low.copy(), high.copy()
+    lower[:count] = upper[:count] = 0
+    start = _over_wholes(piece.guide.piece, points, lower, upper, search, thorough=False).points
+    start[whole][:count] = piece.guide.at_treads(*start)
+    centre, moves = np.nan_to_num(start[whole]), np.array(list(product((0, -1, 1), repeat=len(low)))).T
+    best, moving = Found.nothing(points), np.arange(points.shape[1])
+    for _ in range(MOST_MOVES):
+        each, before = np.repeat(moving, moves.shape[1]), best.scores[moving]
+        near = np.clip(centre[:, each] + np.tile(moves, len(moving)), low[:, each], high[:, each])
+        best.improve(each, search(piece, points[:, each], near, near, True))
+        has_gained = best.scores[moving] + TIE * np.abs(best.scores[moving]) < before
+        has_moved = (best.points[whole] != centre).any(axis=0)[moving]
+        moving, centre = moving[has_gained & has_moved], best.points[whole].copy()
+        if not len(moving):
+            break
+    best.settled[moving] = False
+    return best
 
 
 def _lowest(piece: Piece, points: np.ndarray, low: np.ndarray, high: np.ndarray, search: Search) -> Found:

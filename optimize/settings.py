@@ -27,6 +27,8 @@ RUNGS_TO_A_SCAN = 4
 NESTED = 3
 """Up to this many whole decisions are searched one inside another."""
 NEIGHBOURS = np.r_[-24:0, 1:25]
+MOST_MOVES = 20
+"""From one tread of a Poisson sum to the next."""
 BARRIERS = 10.0 ** np.arange(-1, -14, -2)
 """Falling weights of the logarithmic barrier; each is about the relative distance that it keeps from a wall."""
 LIGHT_BARRIER = 1e-8

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from scipy import stats
+from scipy.optimize import minimize
 from sympy import Abs, Max, Min, Piecewise, ceiling, exp, log
 from sympy.stats import Normal, Poisson, Weibull
 
@@ -126,3 +127,20 @@ def test_a_function_that_c_lacks_falls_back_to_numpy_with_one_notice(capsys):
     assert batch.backend == "numpy"
     assert capsys.readouterr().err.count("using NumPy") == 1
     np.testing.assert_allclose(batch.cost, solve(exponential, {"lam": [4, 2]}, backend="numpy").cost, rtol=1e-10)
+
+
+def test_two_steps_of_a_poisson_sum_are_searched_near_the_minimum_of_the_uncut_cost():
+    low, lot = sp.symbols("low lot", positive=True)
+    demand = Poisson("demand", 12)
+    shortage = sp.Max(demand - low, 0) ** 2 - sp.Max(demand - low - lot, 0) ** 2
+    best = solve(Model("two_steps", 8 + lot * (low + lot / 2) + 2 * shortage, lot, [low, lot]))
+
+    counts = np.arange(80)
+
+    def cost(at):
+        short = np.maximum(counts - at[0], 0) ** 2 - np.maximum(counts - at.sum(), 0) ** 2
+        return (8 + 2 * short @ stats.poisson(12).pmf(counts)) / at[1] + at[0] + at[1] / 2
+
+    expected = minimize(cost, [10, 5], method="Nelder-Mead", options={"fatol": 1e-12})
+    assert best.status == "optimal"
+    assert best.cost == pytest.approx(expected.fun, rel=1e-9)
