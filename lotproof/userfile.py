@@ -12,6 +12,16 @@ from typing import Any
 
 from lotproof.symbolic.errors import InputError
 
+# Python's and sympy's words for the slips of those who are new to sympy, and what to write instead.
+_ADVICE = {
+    "truth value of Relational": "for max, min, if, and, or write sympy's Max, Min, Piecewise, And, Or",
+    "operand type(s) for ^": "write a power with **",
+    "convert expression to float": "use sympy's functions, such as sympy.exp, not those of math",
+    "loop of ufunc": "use sympy's functions, such as sympy.exp, not those of numpy",
+    "Than'": "to count a condition as 1 or 0, write Piecewise((1, condition), (0, True))",
+    "'Symbol' object is not callable": "write * between a symbol and a bracket",
+}
+
 
 def run_file(path: Path) -> dict[str, Any]:
     """The names that the file defines. What it prints goes to stderr, since stdout is for results."""
@@ -48,5 +58,7 @@ def _with_place(error: BaseException, path: Path) -> str:
     cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
     if isinstance(error, SyntaxError) and not lines:
         lines, cause = [error.lineno], f"{type(error).__name__}: {error.msg}"
+    if isinstance(error, TypeError):
+        cause += next((f"; {advice}" for words, advice in _ADVICE.items() if words in cause), "")
     place = f"{path}, line {lines[-1]}" if lines and lines[-1] else str(path)
     return f"{place}: {' '.join(cause.split())}"

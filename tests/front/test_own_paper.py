@@ -46,6 +46,8 @@ def test_a_slip_fails_only_a_strict_check(cli, starter):
     ("old", "new", "cause"),
     [
         ("decisions=[Q],", "decisions=[Q]]", "SyntaxError"),
+        ("sp.Max(", "max(", "write sympy's Max"),
+        ("Q**2", "Q^2", "write a power with"),
         ("of=N, by=Q", "of=M, by=Q", "NameError"),
         ("of=N, by=Q", 'of=N, by="Q"', "sympy Symbol"),
         ('given=["D"]', 'given=["d"]', "did you mean 'D'"),
