@@ -5,6 +5,7 @@ from functools import partial
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
+from sympy.stats import Expectation, Probability
 from sympy.stats.rv import RandomSymbol
 
 from lotproof.symbolic.arguments import as_conditions, as_expression
@@ -63,11 +64,18 @@ class Expectations:
         self.terms: dict[sp.Expr, sp.Expr] = {}
 
     def of(self, expression: sp.Expr) -> sp.Expr:
-        terms = linear_terms(expression)
+        terms = linear_terms(expression.replace(lambda node: isinstance(node, Expectation | Probability), self._stated))
         certain = terms.pop(sp.S.One, sp.S.Zero)
         return as_piecewise(certain) + sp.Add(
             *(as_piecewise(tidy(c)) * self._of_term(part) for part, c in terms.items())
         )
+
+    def _stated(self, stated: Expectation | Probability) -> sp.Expr:
+        """An `Expectation` or `Probability` inside an expression, which is certain and so is taken first."""
+        first, *given = stated.args
+        value = _indicator(first) if isinstance(stated, Probability) else first
+        weight = sp.Mul(*map(_indicator, given))
+        return self.of(value * weight) / self.of(weight)
 
     def _of_term(self, term: sp.Expr) -> sp.Expr:
         if term not in self.terms:
@@ -96,6 +104,10 @@ class Expectations:
 
     def _on_supports(self, laws: dict[sp.Dummy, Distribution]) -> Facts:
         return self._facts.given(*(bound for x, law in laws.items() for bound in law.support(x)))
+
+
+def _indicator(condition: Boolean) -> sp.Expr:
+    return sp.Piecewise((1, condition), (0, True))
 
 
 def _written_out(term: sp.Expr, x: sp.Symbol, law: Distribution) -> str:

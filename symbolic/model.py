@@ -72,9 +72,9 @@ class Model:
         expectations = Expectations(stated, self._stated_assumptions)
         self.assumptions = as_conditions([*self._stated_assumptions, *expectations.requirements])
         self.domain = (*(sign for symbol in self.symbols for sign in sign_conditions(symbol)), *self.assumptions)
-        self.exact_example = self._checked_example(example or {})
+        self.exact_example = self._checked_example(_as_mapping(example, "example", '{"D": 1000}'))
         self.example = {symbol.name: float(value) for symbol, value in self.exact_example.items()}
-        self._glossary = {str(symbol): entry for symbol, entry in (glossary or {}).items()}
+        self._glossary = _checked_glossary(_as_mapping(glossary, "glossary", '{D: "demand rate"}'))
 
         self.expected_cycle_cost = self._approximated(expectations.of(self.cycle_cost))
         self.expected_cycle_length = self._approximated(expectations.of(self.cycle_length))
@@ -190,6 +190,8 @@ class Model:
         by_name = {symbol.name: symbol for symbol in self.parameters}
         values = {}
         for name, value in example.items():
+            if str(name) in map(str, self.decisions):
+                raise InputError(f"the example of {self.name} has the decision {name}: give only parameters there")
             if str(name) not in by_name:
                 raise InputError(f"in the example of {self.name}: {unknown_name('parameter', str(name), by_name)}")
             values[by_name[str(name)]] = as_rational(value, f"the example's {name}")
@@ -235,8 +237,22 @@ def _plain_symbols(*expressions: sp.Basic) -> tuple[sp.Symbol, ...]:
     return symbols
 
 
+def _as_mapping(value: Mapping[Any, Any] | None, what: str, such_as: str) -> Mapping[Any, Any]:
+    if value is not None and not isinstance(value, Mapping):
+        raise InputError(f"{what} is {value!r}: give a dict, such as {such_as}")
+    return value or {}
+
+
+def _checked_glossary(glossary: Glossary) -> dict[str, str | tuple[str, str]]:
+    for symbol, entry in glossary.items():
+        is_pair = isinstance(entry, tuple | list) and len(entry) == 2 and all(isinstance(part, str) for part in entry)
+        if not is_pair and not isinstance(entry, str):
+            raise InputError(f"the glossary has {entry!r} for {symbol}: give a meaning or (meaning, unit), as text")
+    return {str(symbol): entry for symbol, entry in glossary.items()}
+
+
 def _checked_decisions(decisions: Iterable[sp.Symbol], present: tuple[sp.Symbol, ...]) -> tuple[sp.Symbol, ...]:
-    chosen = (decisions,) if isinstance(decisions, sp.Basic | str) else tuple(decisions)
+    chosen = tuple(decisions) if isinstance(decisions, Iterable) and not isinstance(decisions, str) else (decisions,)
     if not chosen or len(set(chosen)) < len(chosen):
         raise InputError("decisions is empty or repeats a symbol: list each symbol to optimise once")
     for symbol in chosen:

@@ -10,6 +10,7 @@ from typing import Any
 import sympy as sp
 from mpmath import fp
 from sympy.core.relational import Relational
+from sympy.stats.drv_types import PoissonDistribution
 from sympy.stats.frv import SingleFiniteDistribution
 from sympy.stats.rv import RandomSymbol
 
@@ -43,6 +44,12 @@ def _averaged(body: sp.Expr, x: sp.Symbol, variable: RandomSymbol, point: Mappin
         return sp.Add(*(chance * body.xreplace({x: value}) for value, chance in outcomes))
     density = as_piecewise(unsealed(law.pdf(x)).xreplace(point))
     lower, upper = law.set.xreplace(point).inf, law.set.xreplace(point).sup
+    if isinstance(law, PoissonDistribution):
+        # Only the bulk is summed, and by logarithms, since the factorial overflows.
+        mean = law.lamda.xreplace(point)
+        reach = _WIDTHS[-1] * (math.sqrt(mean) + 5)
+        lower, upper = sp.Integer(max(0, mean - reach)), sp.Integer(mean + reach)
+        density = sp.exp(x * math.log(mean) - float(mean) - sp.loggamma(x + 1), evaluate=False)
     # Not by the constructor, which would lift a Piecewise out of an inner integral, away from its variable.
     kind = sp.Integral if variable.pspace.is_Continuous else sp.Sum
     averaged = sp.Expr.__new__(kind, _Mass(density) * body, sp.Tuple(x, lower, upper))

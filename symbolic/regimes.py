@@ -38,14 +38,22 @@ def _branches(expression: sp.Expr, facts: Facts, holds: Callable[[Relational], b
         for condition in (test, test.negated):
             decided = expression.xreplace({condition: sp.true, condition.negated: sp.false})
             for inner in _branches(decided, facts, partial(_follows, condition, facts.given(condition))):
-                yield Regime(sp.And(condition, inner.condition), inner.cost)
+                is_implied = any(_implies(narrower, condition) for narrower in sp.And.make_args(inner.condition))
+                yield inner if is_implied else Regime(sp.And(condition, inner.condition), inner.cost)
 
 
 def _follows(condition: Relational, facts: Facts, test: Relational) -> bool | None:
     """Two thresholds on one quantity are compared directly, which is much quicker than asking the facts."""
-    (quantity, *known), (other, *asked) = _threshold(condition), _threshold(test)
-    if quantity != other:
-        return facts.holds(test)
+    return _compared(condition, test) if _threshold(condition)[0] == _threshold(test)[0] else facts.holds(test)
+
+
+def _implies(condition: Boolean, test: Relational) -> bool:
+    is_alike = isinstance(condition, Relational) and _threshold(condition)[0] == _threshold(test)[0]
+    return is_alike and bool(_compared(condition, test))
+
+
+def _compared(condition: Relational, test: Relational) -> bool | None:
+    known, asked = _threshold(condition)[1:], _threshold(test)[1:]
     low, high = sorted((known[0], asked[0]))
     values = [
         v for v in (low - 1, low, (low + high) / 2, high, high + 1) if condition.func(known[1] * (v - known[0]), 0)

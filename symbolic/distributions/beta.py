@@ -1,7 +1,7 @@
 import sympy as sp
 
 from lotproof.symbolic.distributions.base import MomentDistribution, about
-from lotproof.symbolic.errors import NoClosedFormError
+from lotproof.symbolic.integration.smooth import pole_error, terms_in
 from lotproof.symbolic.integration.splitting import Piece
 from lotproof.symbolic.signs import Facts
 
@@ -27,26 +27,42 @@ class Beta(MomentDistribution):
         return about(cut, order, lambda n: self.moment(n) * _probability(self.alpha + n, self.beta, cut))
 
     def expect_smooth(self, piece: Piece, x: sp.Symbol, facts: Facts) -> sp.Expr:
-        """A polynomial over powers of x and 1 - x, such as 1/(1 - x), is a sum of beta integrals."""
-        numerator, denominator = sp.together(piece.value).as_numer_denom()
-        powers = sp.factor(denominator).as_powers_dict()
-        of_x, of_rest = powers.get(x, 0), powers.get(x - 1, 0)
-        polynomial = sp.cancel(numerator * x**of_x * (1 - x) ** of_rest / denominator)
-        if not polynomial.is_polynomial(x):
-            return super().expect_smooth(piece, x, facts)
+        """A polynomial times any powers of x and 1 - x, such as 1/(1 - x), is a sum of beta integrals."""
         total = sp.S.Zero
-        for (power,), coefficient in sp.Poly(polynomial, x).terms():
-            alpha, beta = self.alpha + power - of_x, self.beta - of_rest
-            if coefficient != 0 and not (facts.holds(alpha > 0) and facts.holds(beta > 0)):
-                raise NoClosedFormError(f"it may diverge unless {sp.And(alpha > 0, beta > 0)}")
-            weight = sp.gammasimp(self._beta_function(power - of_x, -of_rest) / self._beta_function(0, 0))
-            mass = _probability(alpha, beta, piece.upper) - _probability(alpha, beta, piece.lower)
-            total += coefficient * weight * mass
+        for shape, coefficient in terms_in(piece.value, x).items():
+            polynomial, of_x, of_rest = _with_ends_apart(shape, x)
+            if not polynomial.is_polynomial(x):
+                return super().expect_smooth(piece, x, facts)
+            for (power,), multiple in sp.Poly(polynomial, x).terms():
+                total += coefficient * multiple * self._of_powers(of_x + power, of_rest, piece, facts)
         return total
+
+    def _of_powers(self, of_x: sp.Expr, of_rest: sp.Expr, piece: Piece, facts: Facts) -> sp.Expr:
+        """E[X^of_x (1 - X)^of_rest] over the piece."""
+        alpha, beta = self.alpha + of_x, self.beta + of_rest
+        for shape, end in ((alpha, 0), (beta, 1)):
+            if not facts.holds(shape > 0):
+                raise pole_error(shape, sp.Integer(end), piece, facts)
+        weight = sp.gammasimp(self._beta_function(of_x, of_rest) / self._beta_function(0, 0))
+        return weight * (_probability(alpha, beta, piece.upper) - _probability(alpha, beta, piece.lower))
 
     def _beta_function(self, alpha_shift: sp.Expr, beta_shift: sp.Expr) -> sp.Expr:
         alpha, beta = self.alpha + alpha_shift, self.beta + beta_shift
         return sp.gamma(alpha) * sp.gamma(beta) / sp.gamma(alpha + beta)
+
+
+def _with_ends_apart(term: sp.Expr, x: sp.Symbol) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
+    """The term as rest * x^a * (1 - x)^b. Returns the rest, a and b."""
+    rest, of_x, of_rest = sp.S.One, sp.S.Zero, sp.S.Zero
+    for factor in sp.Mul.make_args(sp.factor(term)):
+        base, power = factor.as_base_exp()
+        if base == x and not power.has(x):
+            of_x += power
+        elif (base == 1 - x and not power.has(x)) or (base == x - 1 and power.is_Integer):
+            rest, of_rest = rest * base.xreplace({x: sp.S.Zero}) ** power, of_rest + power
+        else:
+            rest *= factor
+    return rest, of_x, of_rest
 
 
 def _probability(alpha: sp.Expr, beta: sp.Expr, up_to: sp.Expr) -> sp.Expr:

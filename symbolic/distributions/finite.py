@@ -27,9 +27,23 @@ class Finite(Distribution):
         return ()
 
     def expect(self, expression: sp.Expr, x: sp.Symbol, facts: Facts) -> sp.Expr:
-        outcomes = [
-            chance * expression.xreplace({x: value}) for value, chance in self.probabilities.items() if chance != 0
-        ]
+        try:
+            outcomes = [p * expression.xreplace({x: value}) for value, p in self.probabilities.items() if p != 0]
+        except (TypeError, ValueError):  # sympy refuses to compare an undefined value
+            outcomes = [sp.nan]
         if any(outcome.has(sp.zoo, sp.nan) for outcome in outcomes):
             raise NoClosedFormError("it is undefined at one of the outcomes")
-        return sp.Add(*outcomes)
+        return sp.Add(*outcomes).replace(lambda node: isinstance(node, sp.Max | sp.Min), _with_one_test)
+
+
+def _with_one_test(switch: sp.Expr) -> sp.Expr:
+    """Max(Q - 5, 0) and Max(5 - Q, 0) get the same test, so that the tie is no regime of its own."""
+    if len(switch.args) != 2:
+        return switch
+    first, second = switch.args
+    gap = first - second
+    if gap.as_coeff_Add()[1].could_extract_minus_sign():
+        first, second, gap = second, first, -gap
+    constant, varying = gap.as_coeff_Add()
+    above, below = (first, second) if isinstance(switch, sp.Max) else (second, first)
+    return sp.Piecewise((above, varying >= -constant), (below, True))

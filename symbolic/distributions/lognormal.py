@@ -2,6 +2,7 @@ import sympy as sp
 
 from lotproof.symbolic.distributions.base import MomentDistribution, about
 from lotproof.symbolic.distributions.normal import Normal
+from lotproof.symbolic.errors import NoClosedFormError
 from lotproof.symbolic.integration.splitting import Piece
 from lotproof.symbolic.signs import Facts
 
@@ -26,7 +27,11 @@ class LogNormal(MomentDistribution):
     def expect_smooth(self, piece: Piece, x: sp.Symbol, facts: Facts) -> sp.Expr:
         y = sp.Dummy("y", real=True)
         lower = -sp.oo if piece.lower == 0 else sp.log(piece.lower)
-        return self.logarithm.expect_smooth(Piece(lower, sp.log(piece.upper), piece.value.subs(x, sp.exp(y))), y, facts)
+        in_logarithms = Piece(lower, sp.log(piece.upper), piece.value.subs(x, sp.exp(y)))
+        try:
+            return self.logarithm.expect_smooth(in_logarithms, y, facts)
+        except NoClosedFormError as error:
+            raise NoClosedFormError(str(error).replace(f"exp({y})", str(x)).replace(str(y), f"log({x})")) from None
 
     def _tilted(self, order: int) -> Normal:
         """The law of log X once the density is weighted by X^order."""

@@ -3,6 +3,7 @@ from sympy.logic.boolalg import Boolean
 
 from lotproof.symbolic.distributions.base import MomentDistribution, about
 from lotproof.symbolic.errors import NoClosedFormError
+from lotproof.symbolic.integration.smooth import terms_in
 from lotproof.symbolic.integration.splitting import Piece
 from lotproof.symbolic.signs import Facts
 
@@ -35,7 +36,25 @@ class Poisson(MomentDistribution):
         return about(cut, order, lambda n: self._part(sp.uppergamma, n, cut))
 
     def expect_smooth(self, piece: Piece, x: sp.Symbol, facts: Facts) -> sp.Expr:
-        raise NoClosedFormError("only polynomials, piece by piece, are summed over a Poisson variable")
+        """A factor c^x turns the law into that of a Poisson variable with c times the mean."""
+        total = sp.S.Zero
+        for shape, coefficient in terms_in(piece.value, x).items():
+            power = sp.Mul(*(factor for factor in sp.Mul.make_args(shape) if factor.is_polynomial(x)))
+            growth = shape / power
+            start = growth.xreplace({x: sp.S.Zero})
+            ratio = sp.powsimp(sp.expand(growth.xreplace({x: x + 1}) / growth))
+            if ratio.has(x) or not facts.holds(ratio > 0):
+                raise NoClosedFormError("only polynomials and positive c**x are summed over a Poisson variable")
+            tilted, order = Poisson(self.mean * ratio), int(sp.degree(power, x))
+            part = tilted._from(piece.lower, order) - tilted._from(piece.upper, order)
+            total += coefficient * start * sp.exp(tilted.mean - self.mean) * part
+        return total
+
+    def _from(self, cut: sp.Expr, order: int) -> sp.Expr:
+        """E[X^order; X >= cut]."""
+        if cut is sp.oo:
+            return sp.S.Zero
+        return self.moment(order) if cut == 0 else self._part(sp.lowergamma, order, cut)
 
     def _part(self, incomplete: type[sp.Function], order: int, cut: sp.Expr) -> sp.Expr:
         """E[X^order] from the cut up (lowergamma) or below it (uppergamma), by E[X g(X)] = mean E[g(X + 1)]."""

@@ -17,7 +17,7 @@ def integrate_smooth(piece: Piece, x: sp.Symbol, facts: Facts) -> sp.Expr:
     if piece.value.is_polynomial(x):
         return _polynomial(piece, x)
     total, others = sp.S.Zero, sp.S.Zero
-    for shape, coefficient in _terms(piece.value, x).items():
+    for shape, coefficient in terms_in(piece.value, x).items():
         known = _power_times_exponential(Piece(piece.lower, piece.upper, shape), x, facts)
         if known is None:
             others += coefficient * shape
@@ -46,6 +46,15 @@ def coefficients_about(polynomial: sp.Expr, x: sp.Symbol, centre: sp.Expr) -> li
     return coefficients
 
 
+def pole_error(excess: sp.Expr, end: sp.Expr, piece: Piece, facts: Facts) -> NoClosedFormError:
+    """For an integrand like |x - end|^(excess - 1), where `excess` is not known to be positive."""
+    is_reached = end in _ends(piece)
+    if facts.holds(excess <= 0):
+        return NoClosedFormError(f"it diverges at {end}" if is_reached else "no closed form was found")
+    cause = f"it diverges at {end} unless" if is_reached else "its closed form needs"
+    return NoClosedFormError(f"{cause} {excess > 0}: add that assumption")
+
+
 def _polynomial(piece: Piece, x: sp.Symbol) -> sp.Expr:
     if piece.value == 0:
         return sp.S.Zero
@@ -60,19 +69,19 @@ def _polynomial(piece: Piece, x: sp.Symbol) -> sp.Expr:
     return min((*forms, tidy(forms[0])), key=sp.count_ops)
 
 
-def _terms(expression: sp.Expr, x: sp.Symbol) -> dict[sp.Expr, sp.Expr]:
+def terms_in(expression: sp.Expr, x: sp.Symbol) -> dict[sp.Expr, sp.Expr]:
     """The expression as a sum, from each term's part in x to its coefficient. Exponents stay in one piece."""
     if not expression.has(x):
         return {sp.S.One: expression}
     terms: dict[sp.Expr, sp.Expr] = {}
     if expression.is_Add:
-        pairs = [pair for term in expression.args for pair in _terms(term, x).items()]
+        pairs = [pair for term in expression.args for pair in terms_in(term, x).items()]
     elif expression.is_Mul or (expression.is_Pow and expression.exp.is_Integer and expression.exp > 1):
         first, rest = (
             expression.as_two_terms() if expression.is_Mul else (expression.base, expression / expression.base)
         )
-        others = _terms(rest, x)
-        pairs = [(a * b, c * d) for a, c in _terms(first, x).items() for b, d in others.items()]
+        others = terms_in(rest, x)
+        pairs = [(a * b, c * d) for a, c in terms_in(first, x).items() for b, d in others.items()]
     else:
         coefficient, shape = sp.expand_power_base(expression, deep=False).as_independent(x, as_Add=False)
         pairs = [(shape, coefficient)]
@@ -92,7 +101,7 @@ def _power_times_exponential(piece: Piece, x: sp.Symbol, facts: Facts) -> sp.Exp
             exponent += raised_to * sp.log(base)
         else:
             return None
-    parts = {shape: tidy(rate) for shape, rate in _terms(exponent, x).items()}
+    parts = {shape: tidy(rate) for shape, rate in terms_in(exponent, x).items()}
     offset = parts.pop(sp.S.One, sp.S.Zero)
     scale = sp.exp(offset)
     parts = {shape: rate for shape, rate in parts.items() if facts.ask_sign(rate)}
@@ -112,9 +121,13 @@ def _power_times_exponential(piece: Piece, x: sp.Symbol, facts: Facts) -> sp.Exp
     if more or base != x or degree.has(x) or not facts.holds(degree > 0):
         return None
     if piece.lower == 0 and facts.holds(power <= -1) and facts.holds(piece.upper > 0):
-        raise NoClosedFormError("it diverges at 0")
-    if not (facts.holds(rate < 0) and facts.holds(power > -1)):
+        raise pole_error(power + 1, sp.S.Zero, piece, facts)
+    if not facts.holds(rate < 0):
         return None
+    if not facts.holds(power > -1):
+        if facts.holds(power <= -1):
+            return None
+        raise pole_error(power + 1, sp.S.Zero, piece, facts)
     order = tidy((power + 1) / degree)
     beyond = [sp.S.Zero if end is sp.oo else sp.uppergamma(order, -rate * end**degree) for end in _ends(piece)]
     return scale * (beyond[0] - beyond[1]) / (degree * (-rate) ** order)
@@ -128,7 +141,9 @@ def _exponential(piece: Piece, power: int, rate: sp.Expr, offset: sp.Expr, facts
     def antiderivative(end: sp.Expr) -> sp.Expr:
         if end.is_infinite:
             if facts.ask_sign(rate) == sp.sign(end):
-                raise NoClosedFormError(f"it diverges where {sp.Gt(sp.sign(end) * rate, 0, evaluate=False)}")
+                unless = f" unless {sp.Lt(sp.sign(end) * rate, 0, evaluate=False)}"
+                is_certain = (sp.sign(end) * rate).is_positive
+                raise NoClosedFormError("it diverges" if is_certain else f"it diverges{unless}: add that assumption")
             return sp.S.Zero
         series = sum(sp.ff(power, n) * end ** (power - n) * (-1) ** n / rate ** (n + 1) for n in range(power + 1))
         return series * sp.exp(tidy(rate * end + offset))
@@ -158,8 +173,9 @@ def _gaussian(piece: Piece, x: sp.Symbol, power: sp.Expr, exponent: sp.Expr) -> 
 def _power(piece: Piece, power: sp.Expr, facts: Facts) -> sp.Expr:
     growth = facts.ask_sign(power + 1)
     if (piece.upper is sp.oo and growth >= 0) or (growth <= 0 and facts.ask(piece.lower <= 0)):
-        where = "" if power.is_number else f" unless {power + 1 < 0 if piece.upper is sp.oo else power + 1 > 0}"
-        raise NoClosedFormError(f"it diverges{where}")
+        needed = power + 1 < 0 if piece.upper is sp.oo else power + 1 > 0
+        unless = f" unless {needed}: add that assumption" if needed.free_symbols else ""
+        raise NoClosedFormError(f"it diverges{unless}")
     if growth == 0:
         return sp.log(piece.upper) - sp.log(piece.lower)
     lower, upper = (sp.S.Zero if end in (0, sp.oo) else end ** (power + 1) for end in _ends(piece))

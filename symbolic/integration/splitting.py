@@ -83,9 +83,10 @@ def _where_test_holds(test: Relational, whole: Piece, x: sp.Symbol, facts: Facts
     if x.is_integer and roots:
         if len(roots) > 1:
             raise NoClosedFormError(f"the condition {test} on a discrete variable is not linear")
-        first_at, first_above = sp.ceiling(roots[0]), sp.floor(roots[0]) + 1
-        cuts = [(first_at, truth(0)), (first_above, truth(sign))]
-        below = truth(-sign)
+        root, below = sp.expand(roots[0]), truth(-sign)
+        # One rule for every tie that makes no difference leaves one step in the result, not a floor and a ceiling.
+        at_root = truth(0) if _may_jump(whole.value, test, x, root) else below
+        cuts = [(sp.ceiling(root), at_root), (sp.floor(root) + 1, truth(sign))]
     else:
         cuts = [(root, truth(sign * (-1) ** (len(roots) - 1 - i))) for i, root in enumerate(_in_order(roots, facts))]
         below = truth(sign * (-1) ** len(roots))
@@ -102,6 +103,13 @@ def _where_test_holds(test: Relational, whole: Piece, x: sp.Symbol, facts: Facts
             lower = cut
         value = above
     return [*pieces, Piece(lower, whole.upper, value)]
+
+
+def _may_jump(expression: sp.Expr, test: Relational, x: sp.Symbol, root: sp.Expr) -> bool:
+    if not expression.has(test):
+        return False
+    jump = _resolved(expression, test, sp.true) - _resolved(expression, test, sp.false)
+    return jump.has(sp.nan) or sp.expand(jump.xreplace({x: root})) != 0
 
 
 def _in_order(points: list[sp.Expr], facts: Facts) -> list[sp.Expr]:

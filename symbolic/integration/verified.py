@@ -18,7 +18,7 @@ def integrate_verified(piece: Piece, x: sp.Symbol, facts: Facts) -> sp.Expr:
     inside = facts.given(piece.lower < x, x < piece.upper)
     for argument in _must_not_vanish(piece.value):
         if argument.has(x) and not _sign(argument, inside):
-            raise NoClosedFormError(f"{argument} may be zero or undefined inside the range")
+            raise NoClosedFormError(f"{argument} may be zero or undefined inside the range: rule that out")
     try:
         with time_limit(SECONDS):
             antiderivative = _antiderivative(piece.value, x, facts, inside)

@@ -96,6 +96,7 @@ def test_discrete_families_mind_ties(family, shape):
         ("lognormal", lambda X: sp.Max(1 / X - 1, 0), 1),
         ("uniform", lambda X: 1 / X + sp.log(X), 1),
         ("whole beta", lambda X: X / (1 - X), 1),
+        ("beta", lambda X: sp.sqrt(X) * sp.Min(X, c) + (1 - X) ** c, C),
     ],
 )
 def test_high_orders_and_pieces_that_are_no_polynomials(family, shape, kink):
@@ -157,6 +158,45 @@ def test_a_pole_is_excluded_by_an_assumption_or_refused():
         expectation(1 / (1 - defective))
 
 
+@pytest.mark.parametrize(
+    ("family", "shape", "needed"),
+    [
+        ("beta", lambda X: 1 / (1 - X), b > 1),
+        ("gamma", lambda X: 1 / X, a > 1),
+        ("gamma", lambda X: sp.Piecewise((1 / X, X > 1), (0, True)), a > 1),
+        ("weibull", lambda X: 1 / X, a > 1),
+        ("erlang", lambda X: sp.exp(c * X), c < a),
+    ],
+)
+def test_a_moment_that_may_not_exist_asks_for_the_assumption(family, shape, needed):
+    variable, law = CONTINUOUS[family]
+    with pytest.raises(InputError, match="add that assumption"):
+        expectation(shape(variable))
+    function = sp.lambdify(x, shape(x).xreplace(VALUES), "math")
+    expected = by_quadrature(lambda t: function(min(t, 200)), law, [1])
+    assert number(expectation(shape(variable), [needed])) == pytest.approx(expected, rel=1e-6)
+
+
+@pytest.mark.parametrize("shape", [lambda X: c**X, lambda X: X * sp.exp(1 - a * X) * sp.Min(X, 3) + sp.Max(X, 2)])
+def test_geometric_terms_of_a_poisson_variable(shape):
+    variable, chances = DISCRETE["poisson"]
+    expected = sum(chance * number(shape(sp.Integer(value))) for value, chance in chances.items())
+    assert number(expectation(shape(variable))) == pytest.approx(expected)
+
+
+def test_overage_and_underage_of_a_poisson_variable_share_one_step():
+    variable, _ = DISCRETE["poisson"]
+    closed_form = expectation(sp.Max(variable - T, 0) + a * sp.Max(T - variable, 0))
+    assert len(closed_form.atoms(sp.floor, sp.ceiling)) == 1
+
+
+def test_a_stated_expectation_or_probability_is_taken_first():
+    X = ss.Exponential("X", a)
+    assert expectation((X - ss.Expectation(X)) ** 2) == 1 / a**2
+    assert number(expectation(X * ss.Probability(X > c))) == pytest.approx(np.exp(-A * C) / A)
+    assert number(expectation(ss.Expectation(X, X > c))) == pytest.approx(C + 1 / A)
+
+
 def test_a_heavy_tail_has_the_moments_that_exist():
     heavy = ss.ContinuousRV(x, a / x ** (a + 1), sp.Interval(1, sp.oo))
     assert number(expectation(heavy, [a > 1])) == pytest.approx(A / (A - 1))
@@ -173,6 +213,8 @@ def test_a_heavy_tail_has_the_moments_that_exist():
         (ss.Cauchy("X", 0, 1), "diverges"),
         (1 / ss.Exponential("X", a), "diverges"),
         (sp.exp(b * ss.Exponential("X", a)), "diverges"),
+        (sp.Max(a / ss.FiniteRV("X", {0: 0.5, 1: 0.5}), 1), "undefined at one of the outcomes"),
+        (1 / (1 - ss.LogNormal("X", 0, 1)), "1 - X may be zero"),
         (sp.exp(ss.LogNormal("X", 0, 1)), "Integral"),
         (1 / ss.Normal("X", 0, 1), "Integral"),
         (sp.log(1 + ss.Weibull("X", a, b)), "no closed form"),

@@ -2,6 +2,7 @@ import math
 
 import pytest
 import sympy as sp
+from scipy.stats import poisson
 from sympy import stats
 
 from lotproof import InputError, Model, expectation
@@ -39,7 +40,29 @@ def test_one_call_swaps_the_distribution_and_its_parameters():
 
 def test_thresholds_on_one_line_give_one_regime_more_than_their_number():
     demand = stats.Die("d", 8)
-    assert len(Model("m", Q + 3 * sp.Max(demand - Q, 0), 1, [Q]).regimes) == 9
+    regimes = Model("m", sp.Max(Q - demand, 0) + 3 * sp.Max(demand - Q, 0), 1, [Q]).regimes
+    assert len(regimes) == 9
+    assert sp.And(Q >= 2, Q < 3) in [regime.condition for regime in regimes]
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"example": [1]}, "give a dict"),
+        ({"example": {"Q": 1}}, "has the decision Q"),
+        ({"glossary": {Q: ("lot",)}}, "give a meaning"),
+        ({"decisions": None}, "not a sympy Symbol"),
+    ],
+)
+def test_arguments_of_the_wrong_form_are_named(changes, cause):
+    with pytest.raises(InputError, match=cause):
+        Model(**{"name": "m", "cycle_cost": Q + D, "cycle_length": 1, "decisions": [Q]} | changes)
+
+
+@pytest.mark.parametrize(("mean", "level", "expected"), [(20, 0, 0), (10**4, 10**4, 10**4 * poisson.pmf(10**4, 10**4))])
+def test_quadrature_sums_a_poisson_variable_of_any_mean(mean, level, expected):
+    left = sp.Max(level - stats.Poisson("X", lam), 0)
+    assert by_quadrature(left, {lam: sp.Integer(mean)}) == pytest.approx(expected, rel=1e-8)
 
 
 x = sp.Symbol("x", real=True)
