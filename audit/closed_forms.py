@@ -8,6 +8,7 @@ import sympy as sp
 from lotproof.symbolic.calculus import derivative, sorted_symbols
 from lotproof.symbolic.errors import NoClosedFormError
 from lotproof.symbolic.integration.definite import evaluate_integrals
+from lotproof.symbolic.program import UNEVALUATED
 from lotproof.symbolic.prover.proofs import find_proof
 from lotproof.symbolic.prover.translate import expression_of, statement_of
 from lotproof.symbolic.recheck.limits import limit
@@ -15,7 +16,6 @@ from lotproof.symbolic.recheck.statement import term_of
 from lotproof.symbolic.recheck.terms import Atom, InvalidError
 from lotproof.symbolic.signs import Facts
 
-UNEVALUATED = (sp.Integral, sp.Sum, sp.Derivative, sp.Limit, sp.Subs)
 Conditions = tuple[sp.Basic, ...]
 
 

@@ -1,7 +1,6 @@
 """The verdict on one printed expression against its true value, with the repair where they differ."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
@@ -21,7 +20,7 @@ from lotproof.symbolic.identities import prove_identity
 from lotproof.symbolic.prover.domain import is_evidently_empty
 from lotproof.symbolic.reading import Formula
 from lotproof.symbolic.signs import Facts
-from lotproof.symbolic.timelimit import OutOfTimeError, time_limit
+from lotproof.symbolic.timelimit import within
 from lotproof.symbolic.verdicts import Outcome, Verdict
 
 VALUES = ("printed", "true")
@@ -41,9 +40,7 @@ def carried_out(expression: sp.Expr, conditions: tuple[Boolean, ...]) -> sp.Expr
 
 
 def is_identity(left: sp.Expr, right: sp.Expr, conditions: tuple[Boolean, ...], seconds: float = 2) -> bool:
-    with suppress(OutOfTimeError), time_limit(seconds):
-        return prove_identity(left, right, conditions) is not None
-    return False
+    return within(seconds, lambda: prove_identity(left, right, conditions)) is not None
 
 
 def open_requirements(formula: Formula, conditions: tuple[Boolean, ...]) -> tuple[Boolean, ...]:

@@ -8,11 +8,12 @@ from typing import Any
 
 import sympy as sp
 
-from lotproof.audit.closed_forms import UNEVALUATED, closed_form
+from lotproof.audit.closed_forms import closed_form
 from lotproof.audit.repairs import Repair, find_repair, simplest_difference
 from lotproof.audit.statement import Relation, Statement, as_written, read_statement
 from lotproof.symbolic.decide import decide, undefined_inside
 from lotproof.symbolic.errors import InputError, NoClosedFormError
+from lotproof.symbolic.program import UNEVALUATED
 from lotproof.symbolic.prover.proofs import find_proof
 from lotproof.symbolic.reading import Notation, read_formula
 from lotproof.symbolic.timelimit import OutOfTimeError, time_limit
@@ -111,9 +112,9 @@ def prove(claim: Relation, where: Relation | Iterable[Relation] | None = None, *
     statement = read_statement(claim, where)
     try:
         with time_limit(seconds):
-            links = [_carried_out(link, statement) for link in statement.links]
-            conditions = tuple(_carried_out(condition, statement) for condition in statement.conditions)
-            requires = [_carried_out(need, statement) for need in statement.requires]
+            links = [_in_closed_form(link, statement) for link in statement.links]
+            conditions = tuple(_in_closed_form(condition, statement) for condition in statement.conditions)
+            requires = [_in_closed_form(need, statement) for need in statement.requires]
     except (NoClosedFormError, OutOfTimeError) as error:
         return Decision(Verdict.UNDECIDED, f"beyond the engine: {error}", statement)
     outcome = _decide_all(links, requires, replace(statement, conditions=conditions), seconds)
@@ -136,11 +137,11 @@ def _kind(symbol: sp.Symbol) -> str:
     return " ".join([*signs[:1], "integer" if symbol.is_integer else "real"])
 
 
-def _carried_out(relation: sp.Basic, statement: Statement) -> sp.Basic:
+def _in_closed_form(relation: sp.Basic, statement: Statement) -> sp.Basic:
     if not relation.has(*UNEVALUATED):
         return relation
     if not relation.is_Relational:
-        return relation.func(*(_carried_out(part, statement) for part in relation.args))
+        return relation.func(*(_in_closed_form(part, statement) for part in relation.args))
     sides = [closed_form(side, statement.conditions) for side in relation.args]
     return relation.func(*sides, evaluate=any(side.is_infinite for side in sides))
 

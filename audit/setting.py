@@ -10,7 +10,7 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from lotproof.audit.claim import Claim, Relation
-from lotproof.audit.closed_forms import UNEVALUATED, closed_form
+from lotproof.audit.closed_forms import closed_form
 from lotproof.audit.findings import Finding, Math, Witness
 from lotproof.audit.printed import links, on_sides
 from lotproof.audit.units import check_units
@@ -18,6 +18,7 @@ from lotproof.optimize.solution import Solution
 from lotproof.optimize.solve import solve
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.model import Model
+from lotproof.symbolic.program import UNEVALUATED
 from lotproof.symbolic.reading import Formula, Notation, read_formula
 from lotproof.symbolic.typeset import symbol_latex
 from lotproof.symbolic.verdicts import Counterexample, Outcome

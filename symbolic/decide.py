@@ -2,9 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
@@ -15,10 +13,8 @@ from lotproof.symbolic.prover.domain import defined_if, is_inhabited
 from lotproof.symbolic.prover.existence import Point, has_point
 from lotproof.symbolic.prover.proofs import FULL_WORK, QUICK_WORK, Attempt, find_proof
 from lotproof.symbolic.refute import find_counterexample
-from lotproof.symbolic.timelimit import OutOfTimeError, time_limit
+from lotproof.symbolic.timelimit import Result, within
 from lotproof.symbolic.verdicts import Counterexample, Outcome, Verdict
-
-Result = TypeVar("Result")
 
 _SEEMS_TO_TOUCH = (
     "beyond the engine: the sides seem to be equal near {}, so the claim is likely false, but that point is no "
@@ -52,13 +48,6 @@ def decide(
     if any(condition in (False, sp.false) for condition in question.conditions):
         raise InputError("the conditions contradict each other: one of them is never true; drop or mend it")
     return question.answer()
-
-
-def within(seconds: float, work: Callable[[], Result]) -> Result | None:
-    """The result of `work`, or None if it runs out of time."""
-    with suppress(OutOfTimeError), time_limit(seconds):
-        return work()
-    return None
 
 
 @dataclass(frozen=True)

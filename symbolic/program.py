@@ -9,6 +9,7 @@ import sympy as sp
 from lotproof.symbolic.errors import InputError
 
 Operation = Callable[..., Any]
+UNEVALUATED = (sp.Integral, sp.Sum, sp.Derivative, sp.Limit, sp.Subs)
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Program:
         if slot is None:
             if node.is_Symbol:
                 raise InputError(f"{node} has no value: give it one")
-            if isinstance(node, sp.Integral | sp.Sum | sp.Derivative | sp.Limit | sp.meijerg | sp.hyper):
+            if isinstance(node, (*UNEVALUATED, sp.meijerg, sp.hyper)):
                 raise unsupported(node)
             arguments = [part for pair in node.args for part in pair.args] if node.is_Piecewise else node.args
             self.steps.append(Step(node, tuple(self._slot(argument) for argument in arguments)))

@@ -9,8 +9,11 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from types import FrameType
+from typing import TypeVar
+
+Result = TypeVar("Result")
 
 # The interruption repeats, because a bare `except` or a finaliser can swallow one.
 _REPEAT_SECONDS = 0.05
@@ -58,6 +61,13 @@ def time_limit(seconds: float) -> Iterator[None]:
     except ThisInterruption:
         disarm()
         raise OutOfTimeError(f"stopped after {seconds:g} s") from None
+
+
+def within(seconds: float, work: Callable[[], Result]) -> Result | None:
+    """The result of `work`, or None if it runs out of time."""
+    with suppress(OutOfTimeError), time_limit(seconds):
+        return work()
+    return None
 
 
 _deadlines: dict[type[_Interruption], float] = {}

@@ -18,13 +18,14 @@ from lotproof.audit.setting import Setting
 from lotproof.audit.stationary import Stationary, stationary
 from lotproof.symbolic.arguments import as_expression
 from lotproof.symbolic.calculus import sorted_symbols
-from lotproof.symbolic.decide import decide, within
+from lotproof.symbolic.decide import decide
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.identities import prove_identity
 from lotproof.symbolic.intervals import enclose
 from lotproof.symbolic.prover.domain import is_evidently_empty
 from lotproof.symbolic.reading import Formula
 from lotproof.symbolic.refute import find_counterexample, find_point
+from lotproof.symbolic.timelimit import within
 from lotproof.symbolic.verdicts import Outcome, Verdict
 
 

@@ -15,7 +15,8 @@ _SPREADS = (0.5, 1.5, 4)
 
 
 def agree(first: np.ndarray, second: np.ndarray, tolerance: float = 1e-7) -> np.ndarray:
-    return np.abs(first - second) <= tolerance * np.minimum(np.abs(first), np.abs(second)) + 1e-12
+    with np.errstate(all="ignore"):  # both may have overflowed
+        return np.abs(first - second) <= tolerance * np.minimum(np.abs(first), np.abs(second)) + 1e-12
 
 
 class Sample:

@@ -14,8 +14,8 @@ from lotproof.symbolic.convexity.parts import Inside, Join, joins_of, judge_part
 from lotproof.symbolic.convexity.ratio import falling_ratio
 from lotproof.symbolic.convexity.region import is_convex_region
 from lotproof.symbolic.convexity.sufficient import candidates, good_regimes
-from lotproof.symbolic.decide import within
 from lotproof.symbolic.prover.domain import is_inhabited
+from lotproof.symbolic.timelimit import within
 from lotproof.symbolic.verdicts import Outcome, Verdict
 
 if TYPE_CHECKING:

@@ -17,9 +17,9 @@ from lotproof.symbolic.convexity.judge import Values, function_of, judge
 from lotproof.symbolic.convexity.ratio import level_symbol
 from lotproof.symbolic.convexity.region import is_convex_region
 from lotproof.symbolic.convexity.sufficient import candidates
-from lotproof.symbolic.decide import within
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.prover.proofs import find_proof
+from lotproof.symbolic.timelimit import within
 from lotproof.symbolic.typeset import plain
 from lotproof.symbolic.verdicts import Outcome, Verdict
 

@@ -11,10 +11,11 @@ from sympy.logic.boolalg import Boolean
 
 from lotproof.symbolic.calculus import sign_conditions
 from lotproof.symbolic.convexity.function import Function, Regime, principal_minors
-from lotproof.symbolic.decide import first_failure, point_text, within
+from lotproof.symbolic.decide import first_failure, point_text
 from lotproof.symbolic.prover.domain import defined_if, is_evidently_empty
 from lotproof.symbolic.prover.proofs import FULL_WORK, QUICK_WORK, Attempt, find_proof
 from lotproof.symbolic.refute import find_counterexample
+from lotproof.symbolic.timelimit import within
 from lotproof.symbolic.typeset import plain
 from lotproof.symbolic.verdicts import Counterexample, Outcome, Verdict
 

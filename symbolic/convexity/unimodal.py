@@ -11,11 +11,12 @@ from lotproof.symbolic.convexity.function import Function
 from lotproof.symbolic.convexity.judge import Values
 from lotproof.symbolic.convexity.parts import joins_of
 from lotproof.symbolic.convexity.region import is_convex_region
-from lotproof.symbolic.decide import point_text, within
+from lotproof.symbolic.decide import point_text
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.prover.domain import is_inhabited
 from lotproof.symbolic.prover.proofs import Attempt, find_proof
 from lotproof.symbolic.refute import find_counterexample
+from lotproof.symbolic.timelimit import within
 from lotproof.symbolic.verdicts import Outcome, Verdict
 
 _WORK = 8_000

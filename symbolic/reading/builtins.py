@@ -7,7 +7,7 @@ import sympy as sp
 
 from lotproof.symbolic.identities import prove_identity
 from lotproof.symbolic.intervals import enclose
-from lotproof.symbolic.reading.guards import OPERATORS
+from lotproof.symbolic.program import UNEVALUATED
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ def _rounding(function: type[sp.Function]) -> Callable[[sp.Expr], sp.Expr]:
         if not any(term.is_number and not term.is_Rational for term in sp.Add.make_args(x)):
             return function(x)
         as_written = function(x, evaluate=False)
-        if not x.is_number or x.has(*OPERATORS):
+        if not x.is_number or x.has(*UNEVALUATED):
             return as_written
         if (whole := enclose(as_written, {}).unique_fmpz()) is not None:
             return sp.Integer(int(whole))

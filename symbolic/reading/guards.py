@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
-OPERATORS = (sp.Integral, sp.Sum, sp.Limit, sp.Derivative, sp.Subs)
+from lotproof.symbolic.program import UNEVALUATED
 
 
 def only_where(condition: Boolean, earlier: list[tuple[int, Boolean]]) -> Callable[[sp.Rel], sp.Rel]:
@@ -14,7 +14,7 @@ def only_where(condition: Boolean, earlier: list[tuple[int, Boolean]]) -> Callab
 
 def throughout(needs: list[sp.Rel], kind: str, running: sp.Symbol, ends: list[sp.Expr]) -> Iterator[sp.Rel]:
     """What a body needs at each value of `running` in its range. An integral is not changed by single points."""
-    if kind == "limit" or any(end.has(*OPERATORS) for end in ends):
+    if kind == "limit" or any(end.has(*UNEVALUATED) for end in ends):
         return
     low, high = ends[0], ends[-1]
     if kind == "integral":

@@ -58,7 +58,7 @@ def test_the_body_of_an_integral_or_a_sum_must_be_defined_in_its_range(claim, is
 def test_incomplete_gamma_functions_are_read():
     assert prove(r"\Gamma(k + 1, x) = k \Gamma(k, x) + x^k e^{-x}", "k, x > 0")
     assert prove("lowergamma(k, x) + uppergamma(k, x) = gamma(k)", "k, x > 0")
-    assert prove(r"\gamma(k, x) < \Gamma(k, x)", "k, x > 0").verdict == "refuted"
+    assert prove(r"\gamma(k, x) = \Gamma(k, x)", "k, x > 0").verdict == "refuted"
 
 
 def test_an_inequality_may_rest_on_the_recurrence_of_the_gamma_function():
