@@ -64,7 +64,12 @@ class Convex(_Shape):
         finding = replace(finding, curve=curvature_curve(function, variables, witness.point, setting.conditions))
         if found.sufficient is None:
             return finding
-        return replace(finding, sufficient=Math.of(found.sufficient))
+        remarks = (
+            (f"Under that further condition it is {found.sufficient_outcome.reason}.",)
+            if found.sufficient_outcome
+            else ()
+        )
+        return replace(finding, sufficient=Math.of(found.sufficient), remarks=remarks)
 
 
 @dataclass(eq=False, repr=False)
