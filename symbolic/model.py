@@ -17,6 +17,7 @@ from lotproof.symbolic.regimes import Regime, regimes
 from lotproof.symbolic.signs import Facts
 
 Glossary = Mapping[sp.Symbol | str, str | tuple[str, str]]
+_LONGEST_SERIES = 110
 
 
 class Model:
@@ -82,6 +83,7 @@ class Model:
             party: self._approximated(expectations.of(cost)) for party, cost in self.cycle_costs.items()
         }
         self.expected_terms = expectations.terms
+        _refuse_long_series(self.expected_terms)
         if self.expected_cycle_length.is_nonpositive:
             raise InputError(f"the expected cycle length is {self.expected_cycle_length}: it must be positive")
         for term in self.approximations:
@@ -235,6 +237,17 @@ def _plain_symbols(*expressions: sp.Basic) -> tuple[sp.Symbol, ...]:
         if count > 1:
             raise InputError(f"two different symbols are named {name}: create it once, with one set of assumptions")
     return symbols
+
+
+def _refuse_long_series(terms: Mapping[sp.Expr, sp.Expr]) -> None:
+    """sympy writes out an incomplete gamma function of whole shape, in more terms than a kernel can take."""
+    for term, closed_form in terms.items():
+        degrees = {power.exp for power in closed_form.atoms(sp.Pow) if power.exp.is_Rational}
+        if len(degrees) > _LONGEST_SERIES:
+            raise InputError(
+                f"E[{term}] is a series of about {len(degrees)} terms: "
+                "make its large shape or threshold a symbol, and give the value in the example"
+            )
 
 
 def _as_mapping(value: Mapping[Any, Any] | None, what: str, such_as: str) -> Mapping[Any, Any]:

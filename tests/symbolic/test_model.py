@@ -51,6 +51,7 @@ def test_thresholds_on_one_line_give_one_regime_more_than_their_number():
         ({"example": [1]}, "give a dict"),
         ({"example": {"Q": 1}}, "has the decision Q"),
         ({"glossary": {Q: ("lot",)}}, "give a meaning"),
+        ({"cycle_cost": sp.Max(stats.Gamma("X", 150, 2) - Q, 0)}, "make its large shape or threshold a symbol"),
         ({"decisions": None}, "not a sympy Symbol"),
     ],
 )
