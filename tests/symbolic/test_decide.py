@@ -12,6 +12,7 @@ from lotproof.symbolic.reading import Notation, read_formula
     ("claim", "verdict"),
     [
         ("floor(erf(30)) = 1", "refuted"),
+        ("Subs(floor(x), x, erf(30)) = 1", "undecided"),
         ("floor(n + erf(30)) = n + 1 for n integer", "refuted"),
         ("ceil(-tanh(500)) = -1", "refuted"),
         ("floor(pi) = 3", "proved"),
