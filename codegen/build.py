@@ -7,7 +7,6 @@ import platform
 import shlex
 import shutil
 import subprocess
-import sys
 import tempfile
 from contextlib import suppress
 from functools import cache
@@ -17,6 +16,7 @@ from platformdirs import user_cache_path
 
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.files import replacing
+from lotproof.symbolic.notices import notice
 
 # Never -ffast-math: it would undo the accuracy pass, and switch off subnormal numbers for the whole process.
 _COMMON = ["-std=c99", "-O3", "-fPIC", "-shared"]
@@ -39,7 +39,7 @@ class NoCompilerError(InputError):
 
 @cache
 def _announce(message: str) -> None:
-    print(f"lotproof: {message}", file=sys.stderr)
+    notice(message)
 
 
 def announce_fallback(error: InputError) -> None:

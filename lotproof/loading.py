@@ -18,13 +18,12 @@ def load_model(name: str | os.PathLike[str]) -> "Model":
 
     `name` is the model's own name or its variable's, and may be left out if the file has one model.
     """
-    text = str(name)
-    file, _, wanted = (text, "", "") if text.endswith(".py") else text.rpartition(":")
+    file, wanted = file_and_name(name)
     if not file:
-        return bundled_model(text)
+        return bundled_model(wanted)
     from lotproof.symbolic.model import Model
 
-    namespace = run_file(Path(file))
+    namespace = run_file(file)
     variables = {key: value for key, value in namespace.items() if isinstance(value, Model)}
     models = {model.name: model for model in variables.values()}
     if not models:
@@ -48,6 +47,13 @@ def load_papers(name: str | os.PathLike[str]) -> list["Paper"]:
     if not papers:
         raise InputError(f"{name} defines no Paper: assign one to a variable, as `lotproof new` shows")
     return list(dict.fromkeys(papers))
+
+
+def file_and_name(model: str | os.PathLike[str]) -> tuple[Path | None, str]:
+    """The two parts of `FILE.py:name`, either of which may be missing."""
+    text = str(model)
+    file, _, name = (text, "", "") if is_file_name(text) else text.rpartition(":")
+    return Path(file) if file else None, name
 
 
 def is_file_name(name: str | os.PathLike[str]) -> bool:

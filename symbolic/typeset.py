@@ -25,7 +25,8 @@ def latex(expression: sp.Basic) -> str:
 
 def abbreviated_latex(expression: sp.Basic) -> str:
     """In a long expression, the largest repeated parts get names, which are defined after it."""
-    taken, definitions = {symbol_latex(symbol.name) for symbol in expression.atoms(sp.Symbol)}, []
+    taken = {symbol_latex(symbol.name) for symbol in expression.atoms(sp.Symbol)}
+    definitions: list[sp.Eq] = []
     names = (name for index in count(1) if symbol_latex((name := sp.Symbol(f"u_{index}")).name) not in taken)
     while len(definitions) < _MOST_ABBREVIATIONS and not expression.has(sp.Integral, sp.Sum, sp.Derivative, sp.Subs):
         parts = [expression, *(definition.rhs for definition in definitions)]

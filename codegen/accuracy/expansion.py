@@ -10,6 +10,7 @@ import sympy as sp
 from flint import fmpq
 
 from lotproof.codegen.accuracy.polynomials import Monomial, Polynomial, Power, TooLargeError, rank
+from lotproof.symbolic.balls import as_sympy
 
 Choice = Callable[[sp.Expr], bool]
 
@@ -165,7 +166,7 @@ def plain(polynomial: Polynomial, tidy_exponent: Callable[[sp.Expr], sp.Expr] = 
     return sp.Add(
         *(
             sp.Mul(
-                sp.Rational(int(coefficient.p), int(coefficient.q)),
+                as_sympy(coefficient),
                 *(_raised(atom, power) for atom, power in monomial.powers),
                 *([sp.exp(tidy_exponent(monomial.exponent))] if monomial.exponent != 0 else []),
             )

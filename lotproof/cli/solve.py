@@ -14,7 +14,7 @@ from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.files import replacing
 
 
-class Decimal(StrEnum):
+class DecimalMark(StrEnum):
     POINT = "point"
     COMMA = "comma"
 
@@ -43,7 +43,7 @@ def run(
     as_json: Annotated[bool, typer.Option("--json", help="Write JSON.")] = False,
     sheet: Annotated[str | None, _option("--sheet", "NAME", "The sheet to read, where several would do.")] = None,
     encoding: Annotated[str | None, _option("--encoding", "NAME", "The file's encoding, if guessed wrongly.")] = None,
-    decimal: Annotated[Decimal | None, _option("--decimal", "point|comma", "Settles what 1,234 means.")] = None,
+    decimal: Annotated[DecimalMark | None, _option("--decimal", "point|comma", "Settles what 1,234 means.")] = None,
 ) -> None:
     """Find the policy of least cost, for one scenario or many.
 
@@ -56,7 +56,7 @@ def run(
       lotproof solve sajadieh_joint --scenarios items.xlsx --out policies.csv
       lotproof solve sajadieh_joint --sweep pi=10:50:9 --plot pi.png
     """
-    from lotproof.loading import load_model
+    from lotproof.loading import file_and_name, load_model
     from lotproof.optimize.solve import solve
     from lotproof.scenarios import destinations, options, reading, solving, writing
     from lotproof.scenarios.plot import check_plot, draw
@@ -69,7 +69,7 @@ def run(
         raise InputError("--sheet, --encoding and --decimal describe a file: name it with --scenarios")
     if plot:
         check_plot(plot, sweeps)
-    model_file = Path(name if name.endswith(".py") else name.rpartition(":")[0]) if ".py" in name else None
+    model_file, _ = file_and_name(name)
     destinations.check_distinct({"MODEL": model_file, "--scenarios": scenarios, "--out": out, "--plot": plot})
     destinations.unwind_when_stopped()
     model = load_model(name)
@@ -83,7 +83,7 @@ def run(
             print(json.dumps(solution.as_json(), indent=2) if as_json else solution, file=file)
             return
         if scenarios:
-            mark = {Decimal.POINT: ".", Decimal.COMMA: ",", None: None}[decimal]
+            mark = {DecimalMark.POINT: ".", DecimalMark.COMMA: ",", None: None}[decimal]
             table = reading.read_table(scenarios, model, resources, encoding, sheet, mark)
         else:
             table = sweep_table(sweeps)

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from lotproof.optimize.sheets.notices import notice
+from lotproof.symbolic.notices import notice
 
 _SECONDS_BETWEEN_LINES = 3
 _BAR = 20

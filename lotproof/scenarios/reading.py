@@ -18,13 +18,13 @@ import numpy as np
 
 from lotproof.optimize.sheets.locating import Located, NoHeaderError, locate
 from lotproof.optimize.sheets.marks import Evidence, decimal_mark
-from lotproof.optimize.sheets.notices import notice
 from lotproof.optimize.sheets.numbers import read_column, shortest, spellings
 from lotproof.scenarios.header import match_columns, missing_header, named_by
 from lotproof.scenarios.progress import progress
 from lotproof.scenarios.table import BLOCK, Block, Table
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.model import Model
+from lotproof.symbolic.notices import notice
 
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totale|totaal|jumlah):?", re.IGNORECASE)
 _ADVICE = "give --decimal point or --decimal comma"

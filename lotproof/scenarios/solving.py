@@ -6,7 +6,6 @@ from collections.abc import Generator, Mapping
 import numpy as np
 
 from lotproof.optimize.inputs import check_fixed
-from lotproof.optimize.sheets.notices import notice
 from lotproof.optimize.sheets.numbers import shortest
 from lotproof.optimize.solution import Solution
 from lotproof.optimize.solve import solve
@@ -15,6 +14,7 @@ from lotproof.scenarios.progress import progress
 from lotproof.scenarios.table import Block, Table
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.model import Model
+from lotproof.symbolic.notices import notice
 
 
 def account_for_values(model: Model, table: Table, settings: Mapping[str, float]) -> None:

@@ -17,7 +17,7 @@ from lotproof.optimize.certified.region import Region
 from lotproof.optimize.certified.search import Search
 from lotproof.optimize.certified.splitting import Ruler
 from lotproof.symbolic.arguments import as_rational
-from lotproof.symbolic.balls import as_fraction
+from lotproof.symbolic.balls import as_fraction, as_sympy
 from lotproof.symbolic.errors import InputError, unknown_name
 from lotproof.symbolic.intervals import enclose, point_function
 from lotproof.symbolic.model import Model
@@ -130,7 +130,7 @@ def _start(model: Model, fixed: Mapping[sp.Symbol, fmpq], candidate: Mapping[Any
 def _scales(pieces: Pieces, fixed: Mapping[sp.Symbol, fmpq], start: tuple[float, ...]) -> list[float]:
     sizes = list(start)
     if pieces.steps:
-        point = {symbol: sp.Rational(int(value.p), int(value.q)) for symbol, value in fixed.items()}
+        point = {symbol: as_sympy(value) for symbol, value in fixed.items()}
         point |= dict(zip(pieces.symbols, map(sp.Rational, start), strict=False))
         sizes += [float(enclose(step.args[0], point).mid()) for step in pieces.steps]
     return [

@@ -12,9 +12,9 @@ from pathlib import Path
 
 from lotproof.optimize.sheets.cells import Sheet, is_workbook, text_sheets, workbook_sheets
 from lotproof.optimize.sheets.encodings import checked_encoding, detect_encoding
-from lotproof.optimize.sheets.notices import notice
 from lotproof.optimize.sheets.numbers import spellings
 from lotproof.symbolic.errors import InputError, unknown_name
+from lotproof.symbolic.notices import notice
 
 _FIRST_ROWS = 200
 

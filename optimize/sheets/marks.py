@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from lotproof.optimize.sheets.notices import notice
 from lotproof.optimize.sheets.numbers import NOT_PLAIN, spellings
 from lotproof.symbolic.errors import InputError
+from lotproof.symbolic.notices import notice
 
 
 @dataclass

@@ -6,6 +6,7 @@ from lotproof.symbolic.calculus import tidy
 from lotproof.symbolic.errors import NoClosedFormError
 from lotproof.symbolic.integration.smooth import integrate_smooth
 from lotproof.symbolic.integration.splitting import Piece, split
+from lotproof.symbolic.integration.verified import is_nonzero
 from lotproof.symbolic.signs import Facts, by_cases
 
 
@@ -38,14 +39,21 @@ def _integral(whole: Piece, variable: sp.Symbol, facts: Facts) -> sp.Expr:
         lower, upper = (whole.lower, whole.upper) if in_order else (whole.upper, whole.lower)
         x = variable_above(lower, variable.name, case)
         body = evaluate_integrals(whole.value.subs(variable, x), case.given(lower < x, x < upper))
-        area = sp.Add(*(integrate_smooth(piece, x, case) for piece in split(Piece(lower, upper, body), x, case)))
+        try:
+            area = sp.Add(*(integrate_smooth(piece, x, case) for piece in split(Piece(lower, upper, body), x, case)))
+        except NoClosedFormError as error:
+            raise NoClosedFormError(str(error).replace(str(x), x.name)) from None
         return area if in_order else -area
 
     return by_cases(in_one_case, facts)
 
 
 def _sum(whole: Piece, variable: sp.Symbol, facts: Facts) -> sp.Expr:
-    body = evaluate_integrals(whole.value, facts.given(whole.lower <= variable, variable <= whole.upper))
+    inside = facts.given(whole.lower <= variable, variable <= whole.upper)
+    body = evaluate_integrals(whole.value, inside)
+    for power in () if body.has(sp.Piecewise) else sp.ordered(body.atoms(sp.Pow)):
+        if power.exp.is_negative and power.base.has(variable) and not is_nonzero(power.base, inside):
+            raise NoClosedFormError(f"{power.base} may be zero inside the range: rule that out")
     if not facts.holds(whole.upper >= whole.lower - 1):
         raise NoClosedFormError(f"it needs the assumption {sp.Ge(whole.upper, whole.lower - 1)}")
     total = sp.summation(body, (variable, whole.lower, whole.upper))

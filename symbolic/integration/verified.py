@@ -41,7 +41,7 @@ def _sign(expression: sp.Expr, facts: Facts) -> int:
     return facts.sign(expression) or math.prod(facts.sign(factor) or 0 for factor in factors)
 
 
-def _is_nonzero(expression: sp.Expr, facts: Facts) -> bool:
+def is_nonzero(expression: sp.Expr, facts: Facts) -> bool:
     return bool(facts.holds(sp.Ne(expression, 0)) or _sign(expression, facts))
 
 
@@ -52,7 +52,7 @@ def _antiderivative(integrand: sp.Expr, x: sp.Symbol, facts: Facts, inside: Fact
     if found.has(sp.Integral, sp.I, sp.RootSum) or not all(isinstance(f, _CONTINUOUS_FUNCTIONS) for f in varying):
         raise NoClosedFormError(_NONE_FOUND)
     for argument in _must_not_vanish(found):
-        if not _is_nonzero(argument, inside if argument.has(x) else facts):
+        if not is_nonzero(argument, inside if argument.has(x) else facts):
             raise NoClosedFormError(f"the closed form needs {argument} != 0: add an assumption that gives its sign")
     if sp.simplify(found.diff(x) - integrand) != 0:
         raise NoClosedFormError(_NONE_FOUND)
@@ -61,7 +61,7 @@ def _antiderivative(integrand: sp.Expr, x: sp.Symbol, facts: Facts, inside: Fact
 
 def _value_at(antiderivative: sp.Expr, x: sp.Symbol, end: sp.Expr, side: str, facts: Facts) -> sp.Expr:
     arguments = [argument.xreplace({x: end}) for argument in _must_not_vanish(antiderivative)]
-    if not end.is_infinite and all(_is_nonzero(argument, facts) for argument in arguments):
+    if not end.is_infinite and all(is_nonzero(argument, facts) for argument in arguments):
         return antiderivative.xreplace({x: end})
     value = sp.limit(antiderivative, x, end, side)
     if value.has(sp.oo, -sp.oo, sp.zoo):

@@ -215,6 +215,8 @@ def test_a_heavy_tail_has_the_moments_that_exist():
         (sp.exp(b * ss.Exponential("X", a)), "diverges"),
         (sp.Max(a / ss.FiniteRV("X", {0: 0.5, 1: 0.5}), 1), "undefined at one of the outcomes"),
         (1 / (1 - ss.LogNormal("X", 0, 1)), "1 - X may be zero"),
+        (sp.Sum(1 / (x * (x + 1)), (x, -3, sp.Symbol("n", positive=True, integer=True))), "may be zero"),
+        (sp.Integral(1 / x**2, (x, -1, 1)), ": x may be zero"),
         (sp.exp(ss.LogNormal("X", 0, 1)), "Integral"),
         (1 / ss.Normal("X", 0, 1), "Integral"),
         (sp.log(1 + ss.Weibull("X", a, b)), "no closed form"),

@@ -1,4 +1,4 @@
-"""Whatever is guessed about a file is said, on stderr."""
+"""What the user should know, but is no result, goes to stderr."""
 
 import sys
 
