@@ -55,6 +55,10 @@ def judge(piece: Piece, found: Found, whole_low: np.ndarray, whole_high: np.ndar
         ceiling = np.where(feasible, lowest * (1 + 1e-14 * np.sign(lowest)), np.nan)
         for axis in range(n):
             _judge_axis(piece, found, judged, ceiling, axis, box[:, axis], box[:, axis] == open_ends[:, axis])
+        if n - layout.logarithmic.sum() > 1:
+            inner = np.flatnonzero((judged.statuses == OPTIMAL) & feasible)
+            gone = inner[_levels_off(piece, points[:, inner], box[:, :, inner])]
+            judged.mark(gone, UNBOUNDED, "the cost keeps falling as several decisions go to infinity together")
     for row, low, high in zip(range(n, len(layout.decisions)), whole_low, whole_high, strict=True):
         endless = np.where(points[row] > 0, high, -low) >= LAST_WHOLE
         gone = np.flatnonzero(feasible & endless & (np.abs(points[row]) > 2.0**42) & (low < high))
@@ -84,6 +88,21 @@ def _judge_axis(
     for side in (0, 1):
         gone = np.flatnonzero(escapes[side] & ~level)
         _mark_escape(piece, found, judged, gone, axis, ends[side, gone])
+
+
+def _levels_off(piece: Piece, points: np.ndarray, box: np.ndarray) -> np.ndarray:
+    """Whether the cost, along its flattest direction, rises one way and has only run out of digits the other way."""
+    n, values = len(piece.layout.continuous), piece.at_derivatives(*points)
+    hessians = np.nan_to_num(values[n + 1 :].T.reshape(-1, n, n), posinf=0, neginf=0)
+    curvatures, directions = np.linalg.eigh(hessians)
+    reach = np.linalg.norm(points[:n], axis=0)
+    step = directions[:, :, 0].T * reach
+    step *= np.sign((step * points[:n]).sum(axis=0))
+    moved = points[:n] + np.array([1, -1])[:, None, None] * step
+    further, nearer = (scores(piece, *there, *points[n:]) - values[0] for there in moved)
+    is_inside = ((box[0] <= moved) & (moved <= box[1])).all(axis=(0, 1)) & (nearer < INFEASIBLE / 2)
+    rounding = 1e-14 * np.abs(values[0]) + 1e-28 * curvatures[:, -1] * reach**2
+    return is_inside & (reach > 1) & (further <= rounding) & (nearer > 1e6 * rounding)
 
 
 def _mark_escape(piece: Piece, found: Found, judged: Judged, gone: np.ndarray, row: int, ends: np.ndarray) -> None:

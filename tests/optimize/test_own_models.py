@@ -24,6 +24,7 @@ def model_of(cost, *assumptions):
 
 
 MINIMA = {
+    "level valley": (1 + (x - y) ** 2 + Max(9 - x, 0) ** 2, 1),
     "tiny lot": (1e-24 / Q + Q, 2e-12),
     "huge lot": (1e30 / Q + Q, 2e15),
     "tiny cost": (1e-40 * (4 / Q + Q), 4e-40),
@@ -64,6 +65,7 @@ MINIMA_IN_C_TOO = {
     ),
 }
 NO_MINIMUM = {
+    "go to infinity together": ((x - y - 3) ** 2 + exp(-x),),
     "falls towards 1 as Q goes to infinity": (1 + 1 / Q,),
     "falls towards 1 as Q approaches 0": (1 + Q,),
     "falls without limit as Q goes to infinity": (-log(Q),),
