@@ -52,6 +52,15 @@ def as_sympy(fraction: fmpq) -> sp.Rational:
     return sp.Rational(int(fraction.p), int(fraction.q))
 
 
+def lower_gamma(shape: arb, x: arb, regularized: int = 0) -> arb:
+    """Arb's own loses every digit once both arguments are in the hundreds; the complement then keeps them."""
+    direct = x.gamma_lower(shape, regularized=regularized)
+    if direct.rel_accuracy_bits() > 45 or not shape > 0:
+        return direct
+    complement = (1 if regularized else shape.gamma()) - x.gamma_upper(shape, regularized=regularized)
+    return direct if direct.rad() < complement.rad() else complement
+
+
 def _where_finite(function: Operation) -> Operation:
     """Arb may bound a bounded function of a NaN; here undefined stays undefined."""
 
@@ -197,7 +206,7 @@ _FUNCTIONS: dict[Any, Operation] = {
     sp.factorial: lambda x: (x + 1).gamma(),
     sp.binomial: lambda n, k: (n + 1).gamma() * (k + 1).rgamma() * (n - k + 1).rgamma(),
     sp.uppergamma: lambda shape, x: x.gamma_upper(shape) if x >= 0 else NAN,
-    sp.lowergamma: lambda shape, x: x.gamma_lower(shape) if x >= 0 else NAN,
+    sp.lowergamma: lambda shape, x: lower_gamma(shape, x) if x >= 0 else NAN,
     sp.expint: lambda order, x: x.expint(order) if x > 0 else NAN,
     sp.Ei: arb.ei,
     sp.beta: lambda a, b: a.gamma() * b.gamma() * (a + b).rgamma(),

@@ -11,7 +11,7 @@ from flint import arb
 from sympy.core.function import ArgumentIndexError
 
 from lotproof.optimize.certified.extended import EVERYTHING, ONE, ZERO, Interval, from_ball
-from lotproof.symbolic.balls import ball_operation
+from lotproof.symbolic.balls import ball_operation, lower_gamma
 
 
 class GammaTail(sp.Function):
@@ -127,8 +127,8 @@ def _gamma_share(shape: float, x: float, is_tail: bool) -> Interval:
         return ONE if is_tail else ZERO
     if shape <= 0 or isinf(shape) or isinf(x):
         return 0.0, 1.0
-    ball = arb(x)
-    return from_ball((ball.gamma_upper if is_tail else ball.gamma_lower)(arb(shape), regularized=1))
+    a, ball = arb(shape), arb(x)
+    return from_ball(ball.gamma_upper(a, regularized=1) if is_tail else lower_gamma(a, ball, regularized=1))
 
 
 @lru_cache(maxsize=4096)

@@ -188,6 +188,14 @@ def test_a_whole_stock_level_against_poisson_demand():
     assert_global(from_ten(2 * sp.Max(n - demand, 0) + 7 * sp.Max(demand - n, 0), [n]), min(costs), rel=1e-8)
 
 
+def test_poisson_demand_of_large_mean():
+    mean, counts = sp.Symbol("mean", positive=True), np.arange(800, 1250)
+    demand = Poisson("d", mean)
+    model = Model("large", sp.Max(n - demand, 0) + 9 * sp.Max(demand - n, 0), 1, [n], example={mean: 1000})
+    least = min(np.maximum(s - counts, 9 * (counts - s)) @ stats.poisson(1000).pmf(counts) for s in counts)
+    assert_global(solve(model, certify=True).certification, least, rel=1e-7)
+
+
 @pytest.mark.parametrize("limit", [10**4, 24, 21])
 def test_only_whole_decisions(limit):
     cost = 900 / (n * m) + 40 / n + 3 * n + n * m / 2
