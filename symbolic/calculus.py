@@ -1,5 +1,7 @@
 """Derivatives and tidy forms of expressions that are smooth piece by piece."""
 
+from functools import lru_cache
+
 import sympy as sp
 from sympy.core.relational import Relational
 
@@ -15,6 +17,7 @@ def exact_numbers(expression: sp.Basic) -> sp.Basic:
     return expression.xreplace({number: sp.Rational(repr(float(number))) for number in expression.atoms(sp.Float)})
 
 
+@lru_cache(maxsize=4096)
 def tidy(expression: sp.Expr) -> sp.Expr:
     """The shortest of the expression as it stands, multiplied out, and factored."""
     if expression.is_Atom or expression.has(sp.Piecewise):
