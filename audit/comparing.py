@@ -13,15 +13,17 @@ from lotproof.audit.findings import Finding, Math, Mending
 from lotproof.audit.printed import on_sides
 from lotproof.audit.repairs import find_repair, simplest_difference
 from lotproof.audit.setting import Setting
-from lotproof.symbolic.calculus import as_piecewise
+from lotproof.symbolic.calculus import as_piecewise, sorted_symbols
 from lotproof.symbolic.decide import decide, undefined_inside
 from lotproof.symbolic.errors import InputError, NoClosedFormError
 from lotproof.symbolic.identities import prove_identity
+from lotproof.symbolic.intervals import certain_digits, enclose
 from lotproof.symbolic.prover.domain import is_evidently_empty
 from lotproof.symbolic.reading import Formula
+from lotproof.symbolic.refute import find_counterexample, find_point
 from lotproof.symbolic.signs import Facts
 from lotproof.symbolic.timelimit import within
-from lotproof.symbolic.verdicts import Outcome, Verdict
+from lotproof.symbolic.verdicts import Counterexample, Outcome, Verdict
 
 VALUES = ("printed", "true")
 
@@ -74,7 +76,8 @@ def compare(setting: Setting, side: Formula, truth: sp.Expr) -> Finding:
     if needs and finding.verdict in (Verdict.UNDECIDED, Verdict.SUPPORTED):
         try:
             narrower = judged(conditions + needs, ())
-        except InputError:  # the formula is defined nowhere in the domain, as the first finding says
+        except InputError:  # the formula is defined nowhere in the domain
+            finding = _without_value(setting, needs, truth) or finding
             return with_repair(setting, replace(finding, derived=Math.of(truth)), side, truth)
         if narrower.verdict is Verdict.PROVED:
             finding = setting.finding(narrower)
@@ -83,6 +86,19 @@ def compare(setting: Setting, side: Formula, truth: sp.Expr) -> Finding:
     finding = unless_undefined_inside(setting, finding, side)
     finding = replace(finding, derived=Math.of(_in_one_branch(truth, conditions)))
     return with_repair(setting, finding, side, truth) if finding.verdict is Verdict.REFUTED else finding
+
+
+def _without_value(setting: Setting, needs: tuple[Boolean, ...], truth: sp.Expr) -> Finding | None:
+    """Refuted at a point where the true value exists, and something that the formula needs is confirmed to fail."""
+    point = find_point(setting.conditions, sorted_symbols(truth, *needs), setting.near)
+    if point is None or not (value := enclose(truth, point)).is_finite():
+        return None
+    pinned = [sp.Eq(symbol, number, evaluate=False) for symbol, number in point.items()]
+    if not any(find_counterexample(need, pinned, near=point, thorough=False).counterexample for need in needs):
+        return None
+    named = {symbol.name: number for symbol, number in point.items()}
+    found = Counterexample(named, "not a real number", certain_digits(value))
+    return setting.finding(Outcome(Verdict.REFUTED, "", counterexample=found), VALUES)
 
 
 def unless_undefined_inside(setting: Setting, finding: Finding, formula: Formula) -> Finding:

@@ -22,9 +22,8 @@ def main() -> None:
     print("| command | by the clock, s | processor time, s | cores in use |\n| --- | ---: | ---: | ---: |")
     for arguments in ((), ("--report", "audit.html")):
         clock, processor = timed(*arguments)
-        print(
-            f"| `{' '.join(['lotproof check', *arguments])}` | {clock:.1f} | {processor:.1f} | {processor / clock:.2f} |"
-        )
+        command = " ".join(["lotproof check", *arguments])
+        print(f"| `{command}` | {clock:.1f} | {processor:.1f} | {processor / clock:.2f} |")
 
 
 if __name__ == "__main__":

@@ -71,6 +71,7 @@ def judged(claim, *earlier):
         (Identity("x", r"m = Q", sp.Max(Q, D), where=["Q > D"]), "proved"),
         (Identity("x", r"m = Q", sp.Max(Q, D)), "refuted"),
         (Identity("x", "C = (AD/Q", COST), "unreadable"),
+        (Identity("x", r"\ln(1 - e^{Q})", sp.log(1 - sp.exp(-Q))), "refuted"),
         (Derivative("x", "C' = h/2 - AD/Q^2 = 0", COST, Q), "proved"),
         (Derivative("x", "C'' = 2AD/Q^3", COST, [Q, Q]), "proved"),
         (Derivative("x", "C' = h/2 + AD/Q^2", COST, Q), "refuted"),
