@@ -13,6 +13,8 @@ from lotproof.symbolic.calculus import sorted_symbols
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.model import Model
 
+Values = Mapping[Any, Any] | None
+"""Parameters by name. The example fills in the rest."""
 Policy = dict[str, float]
 """Decisions by name, and whatever else a procedure reports, such as "cost"."""
 
@@ -21,7 +23,7 @@ class ProcedureError(Exception):
     """A procedure does not stop, or leaves the domain of its formulas. The message completes "it ..."."""
 
 
-def parameters(model: Model, values: Mapping[Any, Any] | None = None) -> dict[str, float]:
+def parameters(model: Model, values: Values = None) -> dict[str, float]:
     """One scenario's values by name, checked, with the example filling in the rest."""
     given = gather(model, values)
     if given.shape:

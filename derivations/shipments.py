@@ -2,14 +2,11 @@
 
 import heapq
 import math
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable
 
-from lotproof.audit.procedures import Policy, ProcedureError, parameters
+from lotproof.audit.procedures import Policy, ProcedureError, Values, parameters
 from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.model import Model
-
-Values = Mapping[Any, Any] | None
 
 _MOST_STEPS = 100_000
 _MOST_SHIPMENTS = 10**9

@@ -1,12 +1,10 @@
 """Algorithm 1, as printed and mended. Each returns Q, k and the "cost" of that policy in the exact model."""
 
-from collections.abc import Mapping
 from math import sqrt
-from typing import Any
 
 from scipy.special import ndtri
 
-from lotproof.audit.procedures import Policy, ProcedureError, evaluate, parameters, root
+from lotproof.audit.procedures import Policy, ProcedureError, Values, evaluate, parameters, root
 from lotproof.derivations.lin.model import lin_exact, lin_maclaurin
 from lotproof.derivations.lin.notation import Psi, any_k
 
@@ -16,7 +14,7 @@ _MOST_ROUNDS = 1000
 _LOSS = Psi(any_k)
 
 
-def published(values: Mapping[Any, Any] | None = None) -> Policy:
+def published(values: Values = None) -> Policy:
     """The paper defines neither EOQ nor Q_min. They are taken as sqrt(2 d A/h2) and 1."""
     v = parameters(lin_exact, values)
     Q = max(_eoq(v), _Q_MIN)  # step 1
@@ -33,7 +31,7 @@ def published(values: Mapping[Any, Any] | None = None) -> Policy:
     raise ProcedureError(f"does not settle in {_MOST_ROUNDS} rounds")
 
 
-def mended(values: Mapping[Any, Any] | None = None) -> Policy:
+def mended(values: Values = None) -> Policy:
     """Keeps k >= 0, and in place of (13) finds the zero of the exact cost's slope, with k following by (14)."""
     v = parameters(lin_exact, values)
 

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from lotproof.audit.claims.recomputing import by_name
-from lotproof.audit.procedures import Policy, ProcedureError, evaluate, parameters, root
+from lotproof.audit.procedures import Policy, ProcedureError, Values, evaluate, parameters, root
 from lotproof.derivations.sajadieh.derived import best_reorder_point, slope_in_Q
 from lotproof.derivations.sajadieh.model import Ab, Av, D, P, Q, hb, hv, n, sajadieh_buyer, sajadieh_joint
 from lotproof.optimize.solve import solve
@@ -17,7 +17,6 @@ from lotproof.symbolic.errors import InputError
 
 __all__ = ["cost_sharing", "independent", "mended", "percentage_saving", "published"]
 
-Values = Mapping[Any, Any] | None
 _MOST_SHIPMENTS = 10_000
 _MIDDLE_OF_9 = 2 * D * Av / (hv * Q**2 * (1 - D / P))
 _FIRST_GUESS = (2 * D * (Ab + Av / n) / (hb + hv * n * (1 - D / P))) ** 0.5

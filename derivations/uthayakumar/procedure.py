@@ -1,12 +1,10 @@
 """The rounding iteration, as printed and mended. Each returns Q, k, n, r and the true "cost" of that policy."""
 
-from collections.abc import Mapping
 from math import floor, inf, sqrt
-from typing import Any
 
 from scipy.special import ndtri
 
-from lotproof.audit.procedures import Policy, ProcedureError, evaluate, parameters, root
+from lotproof.audit.procedures import Policy, ProcedureError, Values, evaluate, parameters, root
 from lotproof.derivations.uthayakumar.model import r, uthayakumar
 from lotproof.derivations.uthayakumar.notation import G, H, any_k, psi
 
@@ -14,7 +12,7 @@ _MOST_SHIPMENTS = 10_000
 _LOSS = psi(any_k)
 
 
-def published(values: Mapping[Any, Any] | None = None) -> Policy:
+def published(values: Values = None) -> Policy:
     """Step 5 prices a policy by (4) as transcribed, which has the setup cost B in two terms."""
     v = parameters(uthayakumar, values)
     least = inf  # step 1
@@ -28,7 +26,7 @@ def published(values: Mapping[Any, Any] | None = None) -> Policy:
     raise ProcedureError(f"does not stop before n = {_MOST_SHIPMENTS}")
 
 
-def mended(values: Mapping[Any, Any] | None = None) -> Policy:
+def mended(values: Values = None) -> Policy:
     """Counts B once, keeps k >= 0, and does not round Q."""
     v = parameters(uthayakumar, values)
     best = _best_for(v, 1)

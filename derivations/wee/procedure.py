@@ -8,8 +8,8 @@ from functools import cache
 import numpy as np
 import sympy as sp
 
-from lotproof.audit.procedures import Policy, ProcedureError, evaluate, root
-from lotproof.derivations.shipments import Values, first_local_minimum, global_minimum, scenario
+from lotproof.audit.procedures import Policy, ProcedureError, Values, evaluate, root
+from lotproof.derivations.shipments import first_local_minimum, global_minimum, scenario
 from lotproof.derivations.wee.model import A, Av, D, K, P, T_d, ct, h, hv, q, wee_reliable, wee_uniform
 from lotproof.derivations.wee.quantities import cost_with_lost_sales
 from lotproof.optimize.solve import solve
