@@ -46,14 +46,12 @@ def _carried_out(expression: sp.Expr, conditions: Conditions) -> sp.Expr:
     outside = tuple(condition for condition in conditions if not condition.has(*_bound(expression)))
     body = closed_form(expression.args[0], outside)
     if isinstance(expression, sp.Subs):
+        values = list(zip(expression.variables, expression.point, strict=True))
         # Sympy would round an irrational number by floats.
-        steps = [
-            step.args[0].subs(list(zip(expression.variables, expression.point, strict=True)))
-            for step in body.atoms(sp.floor, sp.ceiling)
-        ]
-        if any(not all(term.is_Rational or term.free_symbols for term in sp.Add.make_args(step)) for step in steps):
+        rounded = [step.args[0].subs(values) for step in body.atoms(sp.floor, sp.ceiling)]
+        if not all(term.is_Rational or term.free_symbols for each in rounded for term in sp.Add.make_args(each)):
             raise NoClosedFormError(f"cannot round inside {expression}: write the value in place of its variable")
-        return body.subs(list(zip(expression.variables, expression.point, strict=True)), simultaneous=True)
+        return body.subs(values, simultaneous=True)
     _, variable, point, direction = expression.args
     sides = "+" if point is -sp.oo else "-" if point is sp.oo else str(direction)
     first, *others = (_limit(body, variable, point, side, outside) for side in sides)

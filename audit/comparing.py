@@ -1,6 +1,6 @@
 """The verdict on one printed expression against its true value, with the repair where they differ."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -41,6 +41,11 @@ def carried_out(expression: sp.Expr, conditions: tuple[Boolean, ...]) -> sp.Expr
     )
 
 
+def closed_relations(relations: Iterable[Boolean], conditions: tuple[Boolean, ...]) -> tuple[Boolean, ...]:
+    """The relations with each side carried out."""
+    return tuple(on_sides(relation, lambda side: carried_out(side, conditions)) for relation in relations)
+
+
 def is_identity(left: sp.Expr, right: sp.Expr, conditions: tuple[Boolean, ...], seconds: float = 2) -> bool:
     return within(seconds, lambda: prove_identity(left, right, conditions)) is not None
 
@@ -48,8 +53,7 @@ def is_identity(left: sp.Expr, right: sp.Expr, conditions: tuple[Boolean, ...], 
 def open_requirements(formula: Formula, conditions: tuple[Boolean, ...]) -> tuple[Boolean, ...]:
     """What the formula needs in order to be defined, less what plainly holds."""
     facts = Facts(conditions)
-    needs = [on_sides(need, lambda side: carried_out(side, conditions)) for need in formula.requires]
-    return tuple(need for need in needs if not facts.holds(need))
+    return tuple(need for need in closed_relations(formula.requires, conditions) if not facts.holds(need))
 
 
 def off_joins(setting: Setting, function: sp.Expr, variables: Sequence[sp.Symbol]) -> Setting:

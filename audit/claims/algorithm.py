@@ -11,7 +11,7 @@ from lotproof.audit.claim import Claim, as_sequence
 from lotproof.audit.claims.recomputing import Values, by_name
 from lotproof.audit.consequences import percent, policy_text, priced
 from lotproof.audit.curves import cost_curve
-from lotproof.audit.findings import Finding, Witness
+from lotproof.audit.findings import NEGLIGIBLE, Finding, Witness
 from lotproof.audit.setting import Setting
 from lotproof.audit.trials import Procedure, Trial, random_instances, run_trials, simplest_miss
 from lotproof.optimize.solve import solve
@@ -138,5 +138,5 @@ def _place(trial: Trial) -> str:
 def _outcome(trial: Trial) -> str:
     if trial.failure:
         return trial.failure
-    quality = "the optimum" if trial.excess < 1e-9 else f"{percent(trial.excess)} above the optimal cost"
+    quality = "the optimum" if trial.excess < NEGLIGIBLE else f"{percent(trial.excess)} above the optimal cost"
     return f"gives {policy_text(trial.policy)}, {quality}"

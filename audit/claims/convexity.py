@@ -12,6 +12,7 @@ from lotproof.audit.findings import Finding, Math
 from lotproof.audit.setting import Setting, example_optimum
 from lotproof.symbolic.arguments import as_expression
 from lotproof.symbolic.convexity import judge_convexity_of, judge_level_rule, judge_unimodality_of
+from lotproof.symbolic.decide import point_text
 from lotproof.symbolic.verdicts import Outcome, Verdict
 
 
@@ -122,6 +123,5 @@ def _shape_finding(setting: Setting, outcome: Outcome) -> Finding:
     """The outcome's own words say what fails, and its point is shortened to what differs from the example."""
     finding, reason = setting.finding(outcome), outcome.reason
     if outcome.counterexample and finding.witness:
-        point = ", ".join(f"{name} = {value}" for name, value in outcome.counterexample.point.items())
-        reason = reason.replace(f"at {point} ", f"{finding.witness.place}, ")
+        reason = reason.replace(f"at {point_text(outcome.counterexample)} ", f"{finding.witness.place}, ")
     return replace(finding, reason=reason)

@@ -9,7 +9,7 @@ from sympy.logic.boolalg import Boolean
 
 from lotproof.audit.claim import Claim, as_sequence, as_symbols
 from lotproof.audit.claims.equations import Derivative
-from lotproof.audit.comparing import carried_out, is_identity, off_joins, with_repair
+from lotproof.audit.comparing import carried_out, closed_relations, is_identity, off_joins, with_repair
 from lotproof.audit.consequences import cost_with, of_first_order
 from lotproof.audit.findings import Finding, Math
 from lotproof.audit.inheritance import inherited
@@ -23,7 +23,6 @@ from lotproof.symbolic.errors import InputError
 from lotproof.symbolic.identities import prove_identity
 from lotproof.symbolic.intervals import enclose
 from lotproof.symbolic.prover.domain import is_evidently_empty
-from lotproof.symbolic.reading import Formula
 from lotproof.symbolic.refute import find_counterexample, find_point
 from lotproof.symbolic.timelimit import within
 from lotproof.symbolic.verdicts import Outcome, Verdict
@@ -62,7 +61,7 @@ class FirstOrder(Claim):
         if _holds_at(stationary(slopes[:-1], setting.conditions, keep=self._variables), left, right, setting):
             return Finding(Verdict.UNDECIDED, f"it holds whatever the slope in {self.by} is, so it marks no optimum")
         point = stationary(slopes, setting.conditions, keep=self._variables)
-        needs = tuple(on_sides(need, point.at) for need in _requirements(formula, setting))
+        needs = tuple(on_sides(need, point.at) for need in closed_relations(formula.requires, setting.conditions))
         equation = sp.Eq(point.at(left), point.at(right), evaluate=False)
         try:
             finding = point.finding(setting, _where_defined(equation, point.conditions + needs, setting))
@@ -130,10 +129,6 @@ def _without_value(point: Stationary, needs: Sequence[Boolean], setting: Setting
             reason = f"it has no real value where the slope is zero, as {finding.witness.place}"
             return replace(finding, reason=reason)
     return None
-
-
-def _requirements(formula: Formula, setting: Setting) -> list[Boolean]:
-    return [on_sides(need, lambda side: carried_out(side, setting.conditions)) for need in formula.requires]
 
 
 def _where_defined(equation: sp.Eq, conditions: tuple[Boolean, ...], setting: Setting) -> Outcome:

@@ -8,7 +8,7 @@ from sympy.logic.boolalg import Boolean
 
 from lotproof.audit.claim import Claim, Relation, as_sequence
 from lotproof.audit.claims.logic import all_of
-from lotproof.audit.comparing import carried_out, open_requirements, unless_undefined_inside
+from lotproof.audit.comparing import carried_out, closed_relations, open_requirements, unless_undefined_inside
 from lotproof.audit.consequences import policy_text
 from lotproof.audit.findings import Finding, Math
 from lotproof.audit.printed import as_read, links, on_sides
@@ -55,7 +55,7 @@ class Inequality(Claim):
         if self.relation is True or self.relation is False or self.relation in (sp.true, sp.false):
             raise InputError("Python or sympy has already evaluated the relation: write Gt(a, b, evaluate=False)")
         finding = self._judged(setting, setting.relations([self.relation]), ())
-        return replace(finding, derived=Math.of(*_closed(setting, [self.relation])))
+        return replace(finding, derived=Math.of(*closed_relations([self.relation], setting.conditions)))
 
     def _judged(self, setting: Setting, relations: Sequence[Boolean], needs: Sequence[Boolean]) -> Finding:
         slopes = [carried_out(slope, setting.conditions) for slope in as_sequence(self.zero_slopes)]
@@ -94,16 +94,17 @@ class Condition(Claim):
 
     def judge(self, setting: Setting) -> Finding:
         formula = setting.read(as_read(self.printed, self.readings))
-        own, needs = _closed(setting, links(formula)), open_requirements(formula, setting.conditions)
-        gives, given_by = (_closed(setting, setting.relations(as_sequence(r))) for r in (self.gives, self.given_by))
+        own, needs = (
+            closed_relations(links(formula), setting.conditions),
+            open_requirements(formula, setting.conditions),
+        )
+        gives, given_by = (
+            closed_relations(setting.relations(as_sequence(r)), setting.conditions) for r in (self.gives, self.given_by)
+        )
         parts = [_implication(setting, (*needs, *own), goal, (), "it gives this") for goal in gives]
         parts += [_implication(setting, given_by, goal, needs, "it is implied") for goal in own if given_by]
         finding = all_of(parts) if parts else Finding(Verdict.ASSUMED, "a condition that the paper imposes")
         return replace(finding, units=setting.unit_fault(formula), remarks=_on_the_example(setting, own))
-
-
-def _closed(setting: Setting, relations: Sequence[Boolean]) -> tuple[Boolean, ...]:
-    return tuple(on_sides(relation, lambda side: carried_out(side, setting.conditions)) for relation in relations)
 
 
 def _implication(
