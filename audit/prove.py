@@ -56,10 +56,10 @@ class Decision:
     def __bool__(self) -> bool:
         return self.verdict is Verdict.PROVED
 
-    def to_json(self) -> dict[str, Any]:
+    def as_json(self) -> dict[str, Any]:
         found = {
             "witness": None if self.witness is None else {name: str(value) for name, value in self.witness.items()},
-            "repair": self.repair and self.repair.to_json(),
+            "repair": self.repair and self.repair.as_json(),
             "difference": None if self.difference is None else str(self.difference),
         }
         return {

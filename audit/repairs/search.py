@@ -45,7 +45,7 @@ class Repair:
     """The printed formula with the slips in red."""
     mended_latex: str
 
-    def to_json(self) -> dict[str, Any]:
+    def as_json(self) -> dict[str, Any]:
         return {"formula": self.formula, "edits": list(self.edits)}
 
 

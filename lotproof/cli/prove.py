@@ -42,7 +42,7 @@ def run(
     decision = prove(claim, where or (), seconds=seconds)
     if certificate and decision.certificate:
         write_text(certificate, json.dumps(decision.certificate, indent=1) + "\n")
-    typer.echo(json.dumps(decision.to_json(), indent=2) if as_json else str(decision))
+    typer.echo(json.dumps(decision.as_json(), indent=2) if as_json else str(decision))
     if certificate and decision.certificate:
         typer.echo(f"wrote {certificate}", err=True)
     elif certificate:
