@@ -28,10 +28,14 @@ class Quadrature(Claim):
 
     def judge(self, setting: Setting) -> Finding:
         terms = {term: model for model in reversed(setting.paper.models) for term in model.expected_terms}
-        steps, worst = [], 0.0
+        steps: list[str] = []
+        worst = 0.0
         for term, model in terms.items():
             closed_form = model.expected_terms[term]
-            for point in _points(model, closed_form):
+            if not (points := list(_points(model, closed_form))):
+                reason = f"beyond the engine: no point of the domain was found for E[{plain(term)}]"
+                return Finding(Verdict.UNDECIDED, reason, steps=tuple(steps))
+            for point in points:
                 derived, numeric = float(enclose(closed_form, point)), by_quadrature(term, point)
                 gap = abs(derived - numeric) / (max(abs(derived), abs(numeric)) or 1)
                 steps.append(f"E[{plain(term)}]: closed form {derived:.12g}, quadrature {numeric:.12g}.")
@@ -40,8 +44,6 @@ class Quadrature(Claim):
                         Verdict.UNDECIDED, f"beyond the engine: not confirmed: {steps[-1]}", steps=tuple(steps)
                     )
                 worst = max(worst, gap)
-        if not steps:
-            return Finding(Verdict.UNDECIDED, "beyond the engine: no point of the domain was found")
         reason = f"{len(terms)} closed forms, in each regime, agree with quadrature within {TOLERANCE:g} relative"
         return Finding(Verdict.REPRODUCED, reason, steps=tuple(steps), figures={"largest_difference": worst})
 

@@ -298,6 +298,13 @@ def test_quadrature_confirms_a_closed_form_and_notices_a_wrong_one():
     assert judge(Setting(paper, paper.claims[0], 30)).verdict == "undecided"
 
 
+def test_a_closed_form_that_was_never_compared_is_not_reproduced():
+    cost = A + Q**2 * Uniform("v", 0, b)
+    irrational = Model("irrational", cost, Q, [Q], assumptions=[sp.Eq(b**2, 2)])
+    paper = Paper("p", [EOQ, irrational], [])
+    assert judge(Setting(paper, paper.claims[0], 30)).verdict == "undecided"
+
+
 @pytest.mark.parametrize(
     ("claim", "cause"),
     [
