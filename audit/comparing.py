@@ -68,6 +68,13 @@ def off_joins(setting: Setting, function: sp.Expr, variables: Sequence[sp.Symbol
     return narrower
 
 
+def off_inner_joins(setting: Setting, *parts: sp.Basic) -> Setting:
+    """`off_joins`, for each derivative that is written inside `parts`."""
+    for slope in sp.ordered(set().union(*(part.atoms(sp.Derivative) for part in parts))):
+        setting = off_joins(setting, slope.expr, slope.variables)
+    return setting
+
+
 def compare(setting: Setting, side: Formula, truth: sp.Expr) -> Finding:
     conditions = setting.conditions
     printed, needs = carried_out(side.sides[0], conditions), open_requirements(side, conditions)

@@ -8,7 +8,13 @@ from sympy.logic.boolalg import Boolean
 
 from lotproof.audit.claim import Claim, Relation, as_sequence
 from lotproof.audit.claims.logic import all_of
-from lotproof.audit.comparing import carried_out, closed_relations, open_requirements, unless_undefined_inside
+from lotproof.audit.comparing import (
+    carried_out,
+    closed_relations,
+    off_inner_joins,
+    open_requirements,
+    unless_undefined_inside,
+)
 from lotproof.audit.consequences import policy_text
 from lotproof.audit.findings import Finding, Math
 from lotproof.audit.printed import as_read, links, on_sides
@@ -58,6 +64,7 @@ class Inequality(Claim):
         return replace(finding, derived=Math.of(*closed_relations([self.relation], setting.conditions)))
 
     def _judged(self, setting: Setting, relations: Sequence[Boolean], needs: Sequence[Boolean]) -> Finding:
+        setting = off_inner_joins(setting, *relations, *as_sequence(self.zero_slopes))
         slopes = [carried_out(slope, setting.conditions) for slope in as_sequence(self.zero_slopes)]
         point = stationary(slopes, setting.conditions, keep=setting.model.decisions if setting.model else ())
         findings = []

@@ -330,3 +330,9 @@ def test_a_mistake_in_a_claim_names_its_line_and_cause(claim, cause):
 def test_a_string_that_is_not_raw_is_caught():
     with pytest.raises(InputError, match="backslash"):
         Identity("x", "C = \frac{A}{Q}", COST)
+
+
+def test_an_inequality_on_a_derivative_leaves_out_the_kink():
+    finding = judged(Inequality("x", sp.Gt(sp.Derivative(sp.Abs(Q - D), Q) ** 2, 0, evaluate=False)))
+    assert finding.verdict == "proved"
+    assert any("Ne(" in condition.text or "!=" in condition.text for condition in finding.domain)
